@@ -1,0 +1,1 @@
+"""Auctions, nodal dispatch and settlement."""

@@ -1,0 +1,1 @@
+"""The day loop, the markets that it steps, and the equilibrium check."""

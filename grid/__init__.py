@@ -1,0 +1,1 @@
+"""Networks, time series and their file readers."""

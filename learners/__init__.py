@@ -1,0 +1,1 @@
+"""Learning algorithms on plain arrays. They know nothing of electricity."""

@@ -1,0 +1,1 @@
+"""The scenario schema, the bundled files, and building a market from one."""
