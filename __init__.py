@@ -11,6 +11,9 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "InputError": ".errors",
+    "Network": ".grid.network",
+    "clear_market": ".clearing.market",
+    "read_network": ".grid.matpower",
 }
 __all__ = list(_HOMES)
 

@@ -1,0 +1,157 @@
+"""Uniform-price auctions with inelastic demand, as used for reserve and for carbon quota."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Floats, Ints
+from .._jit import kernel, subkernel
+from .book import QUANTITY_TOLERANCE, sort_by_keys
+
+
+class AuctionResult(NamedTuple):
+    price: Floats  # [...]
+    award: Floats  # [..., seller]
+    shortage: Floats  # [...]
+
+
+@dataclass(frozen=True)
+class Auction:
+    """The cheapest offers win and all are paid the last one's price; ties share by size.
+
+    A shortage clears at the cap. With no demand nothing trades, and the floor is reported.
+    Offers are contiguous arrays [..., seller], and demand is [...].
+    """
+
+    price_floor: float
+    price_cap: float
+
+    def clear(self, price: Floats, quantity: Floats, demand: Floats) -> AuctionResult:
+        sellers = price.shape[-1]
+        result = AuctionResult(np.empty(demand.shape), np.empty(price.shape), np.empty(demand.shape))
+        _clear_auctions(
+            price.reshape(-1, sellers),
+            quantity.reshape(-1, sellers),
+            demand.ravel(),
+            self.price_floor,
+            self.price_cap,
+            np.empty((sellers, 2)),
+            np.empty(sellers, np.int64),
+            result.price.reshape(-1),
+            result.award.reshape(-1, sellers),
+            result.shortage.reshape(-1),
+        )
+        return result
+
+    def sales_by_bid(
+        self, price: Floats, quantity: Floats, demand: Floats, seller: int, bids: Floats
+    ) -> Floats:
+        """What one seller would earn at each of the rising `bids`, [..., bid]."""
+        sellers = price.shape[-1]
+        sales = np.zeros((*demand.shape, bids.size))
+        _fill_sales_by_bid(
+            price.reshape(-1, sellers),
+            quantity.reshape(-1, sellers),
+            demand.ravel(),
+            self.price_cap,
+            seller,
+            bids,
+            np.empty((sellers, 2)),
+            np.empty(sellers, np.int64),
+            sales.reshape(-1, bids.size),
+        )
+        return sales
+
+
+@subkernel
+def _rank(price: Floats, quantity: Floats, left_out: int, keys: Floats, order: Ints) -> int:
+    """List the sellers with something to sell, cheapest first. Returns how many they are."""
+    count = 0
+    for seller in range(price.size):
+        if quantity[seller] > 0.0 and seller != left_out:
+            keys[seller, 0], keys[seller, 1] = price[seller], quantity[seller]
+            order[count] = seller
+            count += 1
+    sort_by_keys(order, count, keys)
+    return count
+
+
+@subkernel
+def _last_accepted(keys: Floats, order: Ints, count: int, demand: float, cap: float) -> float:
+    for place in range(count):
+        demand -= keys[order[place], 1]
+        if demand <= QUANTITY_TOLERANCE:
+            return keys[order[place], 0]
+    return cap
+
+
+@subkernel
+def _offered_below_and_at(keys: Floats, order: Ints, count: int, price: float) -> tuple[float, float]:
+    below = at = 0.0
+    for place in range(count):
+        if keys[order[place], 0] < price:
+            below += keys[order[place], 1]
+        elif keys[order[place], 0] == price:
+            at += keys[order[place], 1]
+    return below, at
+
+
+@kernel
+def _clear_auctions(
+    price: Floats,
+    quantity: Floats,
+    demand: Floats,
+    floor: float,
+    cap: float,
+    keys: Floats,
+    order: Ints,
+    cleared: Floats,
+    award: Floats,
+    shortage: Floats,
+) -> None:
+    for row in range(demand.size):
+        cleared[row], shortage[row] = floor, 0.0
+        for seller in range(order.size):
+            award[row, seller] = 0.0
+        if demand[row] <= QUANTITY_TOLERANCE:
+            continue
+        count = _rank(price[row], quantity[row], -1, keys, order)
+        cleared[row] = _last_accepted(keys, order, count, demand[row], cap)
+        below, tied = _offered_below_and_at(keys, order, count, cleared[row])
+        share = min((demand[row] - below) / tied, 1.0)
+        for seller in order[:count]:
+            if price[row, seller] <= cleared[row]:
+                taken = share if price[row, seller] == cleared[row] else 1.0
+                award[row, seller] = taken * quantity[row, seller]
+        if demand[row] - below - tied > QUANTITY_TOLERANCE:
+            shortage[row] = demand[row] - below - tied
+
+
+@kernel
+def _fill_sales_by_bid(
+    price: Floats,
+    quantity: Floats,
+    demand: Floats,
+    cap: float,
+    seller: int,
+    bids: Floats,
+    keys: Floats,
+    order: Ints,
+    sales: Floats,
+) -> None:
+    for row in range(demand.size):
+        own = quantity[row, seller]
+        if own <= 0.0 or demand[row] <= QUANTITY_TOLERANCE:
+            continue
+        count = _rank(price[row], quantity[row], seller, keys, order)
+        rivals_price = _last_accepted(keys, order, count, demand[row] - own, cap)
+        for rung in range(bids.size):
+            below, tied = _offered_below_and_at(keys, order, count, bids[rung])
+            rest = demand[row] - below
+            if rest <= QUANTITY_TOLERANCE:
+                break
+            if tied + own >= rest - QUANTITY_TOLERANCE:
+                sales[row, rung] = bids[rung] * own * min(rest / (tied + own), 1.0)
+            else:
+                sales[row, rung] = rivals_price * own

@@ -1,0 +1,238 @@
+"""Relieve overloaded lines at least cost, starting from the merit order.
+
+A dual active-set method (Goldfarb and Idnani, "A numerically stable dual method for solving
+strictly convex quadratic programs"), extended to flat offers, on which it is the dual simplex
+method. Prices always support the dispatch. The worst violated limit is enforced by raising its
+multiplier, which frees offers and releases lines on the way, until none is violated. Only
+binding lines ever enter the linear algebra.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Floats, Ints
+from .._jit import subkernel
+from .book import AT_HIGH, AT_LOW, FIXED, FREE, QUANTITY_TOLERANCE, Book
+from .tableau import PIVOT_TOLERANCE, Tableau, find_direction
+
+_CHECK_TOLERANCE = 1e-7
+
+
+class Lines(NamedTuple):
+    """The lines that have a limit, in MW. All but `factor` are [line]."""
+
+    factor: Floats  # [bus, line] flow per MW injected
+    base_flow: Floats  # with the load alone
+    flow: Floats
+    lower: Floats
+    upper: Floats
+
+
+class Basis(NamedTuple):
+    """The constraints held: row 0 balances power, and each later row holds a line at a limit."""
+
+    normals: Floats  # [row, entry] the constraint's slack per MW awarded
+    multiplier: Floats  # [row]
+    line: Ints  # [row]
+    side: Floats  # [row] +1 at the line's lower limit, -1 at its upper one
+    margin: Floats  # [entry] marginal cost less the price at its bus
+    price_move: Floats  # [entry] the change in that price per unit of step
+
+    @classmethod
+    def empty(cls, rows: int, entries: int) -> "Basis":
+        normals = np.zeros((rows, entries))
+        normals[0] = 1.0
+        multiplier, side = np.zeros((2, rows))
+        margin, price_move = np.zeros((2, entries))
+        return cls(normals, multiplier, np.zeros(rows, np.int64), side, margin, price_move)
+
+
+@subkernel
+def worst_overload(book: Book, size: int, lines: Lines) -> tuple[int, float, float]:
+    """Update the flows; return the most overloaded line (or -1), its side and the excess."""
+    flow = lines.flow
+    for line in range(flow.size):
+        flow[line] = lines.base_flow[line]
+    for entry in range(size):
+        award = book.award[entry]
+        if award != 0.0:
+            factor = lines.factor[book.bus[entry]]
+            for line in range(flow.size):
+                flow[line] += award * factor[line]
+    worst, side, excess = -1, 0.0, QUANTITY_TOLERANCE
+    for line in range(flow.size):
+        if flow[line] - lines.upper[line] > excess:
+            worst, side, excess = line, -1.0, flow[line] - lines.upper[line]
+        elif lines.lower[line] - flow[line] > excess:
+            worst, side, excess = line, 1.0, lines.lower[line] - flow[line]
+    return worst, side, excess
+
+
+@subkernel
+def relieve_congestion(
+    book: Book, size: int, price: float, lines: Lines, basis: Basis, tableau: Tableau
+) -> int:
+    """From the merit order at `price`, reach the optimum. Returns the rows held; 0 is failure."""
+    _start_at_vertex(book, size, price, basis)
+    held = 1
+    for _ in range(100 + 10 * (size + basis.line.size)):
+        entry, side, excess = _worst_breach_of_offer(book, size)
+        line = -1
+        if entry < 0:
+            line, side, excess = worst_overload(book, size, lines)
+            if line < 0:
+                return held
+        for each in range(size):
+            if entry < 0:
+                basis.normals[held, each] = side * lines.factor[book.bus[each], line]
+            else:
+                basis.normals[held, each] = side if each == entry else 0.0
+        held = _enforce(book, size, excess, basis, held, tableau)
+        if held == 0:
+            return 0
+        if entry >= 0:
+            book.state[entry] = AT_LOW if side > 0.0 else AT_HIGH
+            book.award[entry] = book.low[entry] if side > 0.0 else book.high[entry]
+            basis.margin[entry] = side * basis.multiplier[held]
+        else:
+            basis.line[held], basis.side[held] = line, side
+            held += 1
+            if held == basis.line.size:
+                return 0
+    return 0
+
+
+@subkernel
+def is_optimal(book: Book, size: int, demand: float, lines: Lines, basis: Basis, held: int) -> bool:
+    """Check afresh the conditions that the steps only maintained. NaN fails them."""
+    slack = _CHECK_TOLERANCE * (1.0 + 1e-3 * abs(demand))
+    supplied = 0.0
+    for entry in range(size):
+        supplied += book.award[entry]
+        price = 0.0
+        for row in range(held):
+            price += basis.multiplier[row] * basis.normals[row, entry]
+        margin = book.cost[entry] + book.slope[entry] * book.award[entry] - price
+        allowed, state = _CHECK_TOLERANCE * (1.0 + abs(price)), book.state[entry]
+        if not (margin >= -allowed or state in (AT_HIGH, FIXED)):
+            return False
+        if not (margin <= allowed or state in (AT_LOW, FIXED)):
+            return False
+    for row in range(1, held):
+        line = basis.line[row]
+        limit = lines.lower[line] if basis.side[row] > 0.0 else lines.upper[line]
+        if not (abs(lines.flow[line] - limit) <= slack and basis.multiplier[row] >= -slack):
+            return False
+    return abs(supplied - demand) <= slack
+
+
+@subkernel
+def _start_at_vertex(book: Book, size: int, price: float, basis: Basis) -> None:
+    """Of the flat offers that share the margin, leave one free and put the others at a limit."""
+    shared, last = 0.0, -1
+    for entry in range(size):
+        basis.margin[entry] = book.cost[entry] + book.slope[entry] * book.award[entry] - price
+        if book.state[entry] == FREE and book.slope[entry] == 0.0:
+            shared += book.award[entry] - book.low[entry]
+            last = entry
+    basis.multiplier[0] = price
+    for entry in range(last + 1):
+        if book.state[entry] != FREE or book.slope[entry] != 0.0:
+            continue
+        room = book.high[entry] - book.low[entry]
+        if shared < 0.0:
+            book.award[entry], book.state[entry] = book.low[entry], AT_LOW
+        elif shared > room and entry < last:
+            book.award[entry], book.state[entry] = book.high[entry], AT_HIGH
+            shared -= room
+        else:
+            book.award[entry] = book.low[entry] + shared
+            shared = -1.0
+
+
+@subkernel
+def _worst_breach_of_offer(book: Book, size: int) -> tuple[int, float, float]:
+    worst, side, excess = -1, 0.0, QUANTITY_TOLERANCE
+    for entry in range(size):
+        if book.award[entry] - book.high[entry] > excess:
+            worst, side, excess = entry, -1.0, book.award[entry] - book.high[entry]
+        elif book.low[entry] - book.award[entry] > excess:
+            worst, side, excess = entry, 1.0, book.low[entry] - book.award[entry]
+    return worst, side, excess
+
+
+@subkernel
+def _enforce(
+    book: Book, size: int, excess: float, basis: Basis, held: int, tableau: Tableau
+) -> int:
+    """Step until the constraint in row `held` is met. Returns its row; 0 if it cannot be."""
+    basis.multiplier[held] = 0.0
+    for _ in range(size + held + 1):
+        free, costless = find_direction(book, size, basis.normals, held, tableau)
+        relief = 0.0
+        for column in range(free):
+            relief += basis.normals[held, tableau.entry[column]] * tableau.move[column]
+        step = excess / relief if relief > 0.0 else np.inf
+        entry = row = -1
+        if not costless:
+            direction = tableau.cells[held, free : free + held]
+            step, entry, row = _move_prices(book, size, basis, held, direction, step)
+        if not step < np.inf:
+            return 0
+        for column in range(free):
+            book.award[tableau.entry[column]] += step * tableau.move[column]
+        excess -= step * relief
+        if entry >= 0:
+            book.state[entry] = FREE
+        elif row >= 0:
+            held -= 1
+            _copy_row(basis, size, held, row)
+            _copy_row(basis, size, held + 1, held)
+        else:
+            return held
+    return 0
+
+
+@subkernel
+def _move_prices(
+    book: Book, size: int, basis: Basis, held: int, direction: Floats, step: float
+) -> tuple[float, int, int]:
+    """Move the multipliers by `step`, or until an entry comes free or a row is released.
+
+    Returns the step taken, and that entry or row (or -1).
+    """
+    price_move = basis.price_move
+    for entry in range(size):
+        price_move[entry] = basis.normals[held, entry]
+    for row in range(held):
+        for entry in range(size):
+            price_move[entry] += direction[row] * basis.normals[row, entry]
+    freed, released, pivot = -1, -1, np.inf
+    for entry in range(size):
+        state = book.state[entry]
+        sign = 1.0 if state == AT_LOW else -1.0 if state == AT_HIGH else 0.0
+        speed = sign * price_move[entry]
+        if speed > 10.0 * PIVOT_TOLERANCE:
+            reach = max(sign * basis.margin[entry], 0.0) / speed
+            if reach < step or (reach == step and speed > pivot):
+                step, freed, pivot = reach, entry, speed
+    for row in range(1, held):
+        if direction[row] < -10.0 * PIVOT_TOLERANCE:
+            reach = max(basis.multiplier[row], 0.0) / -direction[row]
+            if reach < step:
+                step, freed, released = reach, -1, row
+    for entry in range(size):
+        basis.margin[entry] -= step * price_move[entry]
+    for row in range(held):
+        basis.multiplier[row] += step * direction[row]
+    basis.multiplier[held] += step
+    return step, freed, released
+
+
+@subkernel
+def _copy_row(basis: Basis, size: int, source: int, target: int) -> None:
+    for entry in range(size):
+        basis.normals[target, entry] = basis.normals[source, entry]
+    basis.multiplier[target] = basis.multiplier[source]
+    basis.line[target], basis.side[target] = basis.line[source], basis.side[source]
