@@ -5,7 +5,9 @@ import re
 
 DECIMAL_MARKS = (".", ",")
 
-_MISSING = frozenset(("", "-", "--", "?", "nan", "na", "n/a", "n/e", "#n/a", "null", "none"))
+_MISSING = re.compile(
+    r"-*|\?|nan?|n/[ae]|null|none|[-+]?inf(inity)?|#n/?[av]|#\S+[!?]", re.IGNORECASE
+)
 _SPELLINGS = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2019": "'"})
 _NUMBER = {
     mark: re.compile(
@@ -34,7 +36,8 @@ def is_number(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.casefold() in _MISSING
+    """Whether the cell is blank, or holds what programs write where they have no number."""
+    return bool(_MISSING.fullmatch(cell))
 
 
 def evident_mark(cell: str) -> str | None:

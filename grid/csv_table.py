@@ -160,15 +160,22 @@ def _find_header(rows: Sequence[Row], expected_name: str | None) -> int | None:
             return True
         return _kind(cells[column]) == value_kinds[column]
 
-    def merit(index: int) -> tuple[bool, int, int]:
+    def merit(index: int) -> tuple[bool, int, bool, int]:
         cells = rows[index].cells
         expected = any(same_name(expected_name, cell) for cell in cells if expected_name)
         named = sum(_kind(cell) == "text" for at, cell in enumerate(cells) if at in value_kinds)
-        return expected, named, index
+        return expected, named, not _may_be_mistyped_value(rows, index), index
 
     first_data = next((index for index, row in enumerate(rows) if is_data(row.cells)), 1)
     above = [index for index in range(first_data) if len(rows[index].cells) > max(value_kinds)]
     return max(above or range(first_data), key=merit, default=None)
+
+
+def _may_be_mistyped_value(rows: Sequence[Row], index: int) -> bool:
+    """A cell such as "12 MW" right under another is not taken for a single column's header."""
+    line, cells = rows[index]
+    follows_directly = index > 0 and rows[index - 1].line == line - 1
+    return follows_directly and len(cells) == 1 and bool(re.search(r"\b\d", cells[0]))
 
 
 def _check_rows(table: Table) -> None:

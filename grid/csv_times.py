@@ -1,6 +1,7 @@
 """Finds the columns of a table that tell the time, and reads each row's time from them."""
 
 import re
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from .._arrays import Floats
+from ..errors import InputWarning
 from .csv_numbers import parse_number
 from .csv_stamps import MINUTES_PER_DAY, MINUTES_PER_HOUR, Stamp, date_readings, parse_stamp
 from .csv_table import Table
@@ -108,7 +110,8 @@ def _stamps(table: Table, column: int) -> list[Stamp]:
 
 
 def _not_a_time(cell: str) -> str:
-    return f"'{cell}' is not a time like the column's others. Correct it or delete the row"
+    found = f"'{cell}' is not a time like the column's others" if cell else "the time is blank"
+    return f"{found}. Correct it or delete the row"
 
 
 def _minutes_of_day(table: Table, hour_column: int, minute_column: int | None) -> list[float]:
@@ -175,4 +178,11 @@ def _counted_times(table: Table, columns: list[int]) -> Times | None:
                 minutes = counts * seconds / 60
                 minutes += zero.toordinal() * MINUTES_PER_DAY
                 return Times([column], [minutes], "local" if seconds > 1 else "steady")
+        if np.isnan(counts).all():
+            warnings.warn(
+                f"{table.path}: times such as '{table.rows[0].cells[column]}' are not recognised, "
+                "so the rows are taken as consecutive hours. Write them as 2024-01-31 23:00.",
+                InputWarning,
+                stacklevel=5,
+            )
     return None

@@ -23,6 +23,9 @@ _ZONES = (
 )
 _CALENDAR_NAME = re.compile(r"day|week|month|season|quarter|date|time", re.IGNORECASE)
 _MOST_LABELS_LISTED = 6
+# Shares of rows that can be told apart from all others.
+_MOSTLY = 0.75
+_ALL_BUT_CLOCK_CHANGES = 0.95
 
 
 def in_hourly_order(table: Table, value_column: int) -> Table:
@@ -77,7 +80,8 @@ def _is_clock_change(start: float, step: float) -> bool:
     """Whether the clocks explain this step, for stamps that either start or end their hour."""
     if step == 2 * MINUTES_PER_HOUR:
         return "skipped" in (_clock_change(start + MINUTES_PER_HOUR), _clock_change(start))
-    return step == 0 and "repeated" in (_clock_change(start), _clock_change(start - 60))
+    hour_before = start - MINUTES_PER_HOUR
+    return step == 0 and "repeated" in (_clock_change(start), _clock_change(hour_before))
 
 
 def _clock_change(minutes: float) -> str | None:
@@ -128,7 +132,7 @@ def _label_columns(table: Table, value_column: int) -> list[int]:
 def _refuse_shared_times(table: Table, value_column: int, times: Times, minutes: Floats) -> None:
     """Raises if rows share their times because the table holds several series."""
     keys: list[tuple[object, ...]] = [(minute,) for minute in minutes.tolist()]
-    if times.clock == "undated" or len(set(keys)) > 0.75 * len(keys):
+    if times.clock == "undated" or len(set(keys)) > _MOSTLY * len(keys):
         return
     separating = []
     for column in _label_columns(table, value_column):
@@ -136,7 +140,7 @@ def _refuse_shared_times(table: Table, value_column: int, times: Times, minutes:
         if len(set(longer)) > len(set(keys)):
             keys = longer
             separating.append(column)
-        if len(set(keys)) > 0.99 * len(keys):
+        if len(set(keys)) > _ALL_BUT_CLOCK_CHANGES * len(keys):
             raise _several_series_error(table, value_column, separating)
 
 

@@ -17,6 +17,7 @@ _UNSUPPORTED_BLOCKS = ("for", "parfor", "while", "switch", "try")
 _BLOCK_PARTS = ("case", "otherwise", "catch", "break", "continue")
 _BLOCK_ENDS = ("end", "endif", "endfor", "endwhile", "endswitch", "endfunction")
 _KEYWORDS = ("if", "elseif", "else", *_UNSUPPORTED_BLOCKS, *_BLOCK_PARTS)
+_KEYWORDS_WITHOUT_CONDITION = ("else", "try", "otherwise")
 _HARMLESS_COMMANDS = ("clc", "close", "disp", "format", "fprintf", "printf", "warning")
 
 
@@ -104,12 +105,12 @@ class Script:
                 block.branch_taken |= block.runs
             except MatlabError as error:
                 block.runs, block.doubt = True, error
-        if rest and word in ("else", "try", "otherwise"):
+        if rest and word in _KEYWORDS_WITHOUT_CONDITION:
             self._follow(rest)
         elif word in ("for", "parfor") and (equals := _equals_sign(rest)):
             self._follow(rest[: equals + 1])
             rest = rest[equals + 1 :]
-        if word not in ("else", "try", "otherwise") and _equals_sign(rest):
+        if word not in _KEYWORDS_WITHOUT_CONDITION and _equals_sign(rest):
             raise MatlabError(line, f"a comma or a new line must end the '{word}' part")
 
     def _holds(self, statement: list[Token]) -> bool:
