@@ -18,6 +18,7 @@ from ..errors import InputError, suggest
 _ROUNDING_NOISE = 1e-11
 _LARGEST_EXACT_INTEGER = 2**53
 _MOST_BUSES_LISTED = 10
+_BUSES_PER_SOLVE = 16  # wider blocks fall out of the cache and wake up BLAS threads
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
@@ -87,9 +88,12 @@ class Network:
         """[line, bus]: MW of flow per MW that is injected at the bus and taken at the slack."""
         lines, buses = self.limit.size, self.bus_ids.size
         factors = np.zeros((lines, buses))
-        if lines:
-            unit_injections = np.eye(lines + buses - 1, buses - 1, k=-lines)
-            factors[:, self.bus_ids != self.slack_bus] = self._solve_flows(unit_injections)
+        others = np.flatnonzero(self.bus_ids != self.slack_bus)
+        laws = self._factorise() if lines else None
+        for first in range(0, others.size, _BUSES_PER_SOLVE):
+            block = others[first : first + _BUSES_PER_SOLVE]
+            unit_injections = np.eye(lines + others.size, block.size, k=-lines - first)
+            factors[:, block] = self._solve_flows(laws, unit_injections)
         return _read_only(factors)
 
     @cached_property
@@ -98,7 +102,7 @@ class Network:
         if not self.phase_shift.any():
             return _read_only(np.zeros(self.limit.size))
         shifts = np.concatenate([-self.phase_shift, np.zeros(self.bus_ids.size - 1)])
-        return _read_only(self.base_mva * self._solve_flows(shifts))
+        return _read_only(self.base_mva * self._solve_flows(self._factorise(), shifts))
 
     @cached_property
     def line_names(self) -> list[str]:
@@ -175,8 +179,8 @@ class Network:
                 "not determined. Check the lines with a zero or negative reactance."
             ) from None
 
-    def _solve_flows(self, right_side: Floats) -> Floats:
-        flows: Floats = self._factorise().solve(right_side)[: self.limit.size]
+    def _solve_flows(self, laws: SuperLU, right_side: Floats) -> Floats:
+        flows: Floats = laws.solve(right_side)[: self.limit.size]
         flows[np.abs(flows) < _ROUNDING_NOISE] = 0.0
         return flows
 
