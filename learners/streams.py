@@ -1,0 +1,62 @@
+"""Counter-based random numbers: a draw depends on its stream, day and position, nothing else.
+
+So a world's numbers are the same however many worlds run beside it. The mixing function is
+that of Steele, Lea and Flood, "Fast splittable pseudorandom number generators".
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from hashlib import blake2b
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Floats
+from .._jit import kernel, subkernel
+
+_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
+
+
+def _hash(text: str) -> int:
+    return int.from_bytes(blake2b(text.encode(), digest_size=8).digest(), "little")
+
+
+@dataclass(frozen=True)
+class Streams:
+    """Independent streams side by side, one for each key."""
+
+    keys: NDArray[np.uint64]
+
+    @classmethod
+    def of_worlds(cls, worlds: Iterable[tuple[int, int]]) -> "Streams":
+        """One stream for each pair of a seed and a world's index."""
+        return cls(np.array([_hash(f"{seed}/{index}") for seed, index in worlds], np.uint64))
+
+    def child(self, name: str) -> "Streams":
+        return Streams(self.keys * _GOLDEN_RATIO + np.uint64(_hash(name)))
+
+    def children(self, names: Iterable[str]) -> "Streams":
+        """Adds an axis: each stream has one child for each name."""
+        return Streams(np.stack([self.child(name).keys for name in names], axis=-1))
+
+    def uniform(self, day: int, count: int, start: int = 0) -> Floats:
+        """The day's draws from position `start` on, in [0, 1): [*keys.shape, count]."""
+        draws = np.empty((*self.keys.shape, count))
+        _fill_uniform(self.keys.ravel(), day, start, draws.reshape(self.keys.size, count))
+        return draws
+
+
+@subkernel
+def _mix(bits: np.uint64) -> np.uint64:
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@kernel
+def _fill_uniform(keys: NDArray[np.uint64], day: int, start: int, draws: Floats) -> None:
+    for stream in range(keys.size):
+        today = _mix(_mix(keys[stream]) + np.uint64(day) * _GOLDEN_RATIO)
+        for position in range(draws.shape[1]):
+            bits = _mix(today + np.uint64(start + position + 1) * _GOLDEN_RATIO)
+            draws[stream, position] = np.int64(bits >> np.uint64(11)) * 2.0**-53
