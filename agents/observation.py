@@ -1,0 +1,64 @@
+"""What a policy is told before it bids."""
+
+from collections.abc import Iterator, Mapping
+from typing import Protocol
+
+import numpy as np
+
+from .._arrays import Floats
+from ..errors import suggest
+from ..learners.streams import Streams
+
+
+class WhatIf(Protocol):
+    """An agent's utility had it bid otherwise on past days, its rivals' bids unchanged."""
+
+    def __call__(self, actions: Floats) -> Floats:
+        """From [world, alternative, period, field] to [world, alternative, period]."""
+
+    def grid_scores(self) -> Floats:
+        """The utility of every action on the agent's grid; see `ActionGrid`."""
+
+
+class Observation(Mapping[str, Floats]):
+    """Named arrays of shape [world, period]: forecasts, public prices and the agent's own results.
+
+    `day` counts from 0. `what_if` replays yesterday; it is None on the first day, and for every
+    policy that is not an `optimiser`.
+    """
+
+    __slots__ = ("_agent", "_drawn", "_fields", "_shape", "_streams", "day", "what_if")
+
+    def __init__(
+        self,
+        fields: Mapping[str, Floats],
+        agent: int,
+        shape: tuple[int, int],
+        day: int,
+        streams: Streams,
+        what_if: WhatIf | None,
+    ) -> None:
+        self._fields, self._agent, self._shape, self._streams = fields, agent, shape, streams
+        self._drawn = 0
+        self.day, self.what_if = day, what_if
+
+    def __getitem__(self, name: str) -> Floats:
+        if name not in self._fields:
+            raise KeyError(f"There is no observation '{name}'. {suggest(name, self._fields)}")
+        # A copy, made only when asked for: the policy may keep it or change it.
+        source, own = self._fields[name], np.empty(self._shape)
+        own[...] = source[..., self._agent if source.shape[-1] > 1 else 0]
+        return own
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._fields)
+
+    def __len__(self) -> int:
+        return len(self._fields)
+
+    def random(self, count: int = 1) -> Floats:
+        """Fresh uniform numbers in [0, 1) from the agent's own stream: [world, period, count]."""
+        worlds, periods = self._shape
+        draws = self._streams.uniform(self.day, periods * count, self._drawn)
+        self._drawn += periods * count
+        return draws.reshape(worlds, periods, count)

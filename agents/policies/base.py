@@ -1,0 +1,56 @@
+"""The class that every policy extends."""
+
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from ..._arrays import Floats
+from ..actions import ActionSpace
+from ..observation import Observation
+
+if TYPE_CHECKING:
+    from ..participant import Participant
+
+
+class Policy:
+    """Bids for one agent in all worlds at once. Only `act` must be written.
+
+    A scenario's options for the policy are the keyword arguments of its `__init__`. After that
+    the attributes below are set and `start` is called.
+    """
+
+    optimiser: ClassVar[bool] = False
+    """Whether its observations come with `what_if`."""
+
+    action_space: ActionSpace
+    worlds: int
+    frozen: bool = False
+    """True during an equilibrium check: `act` should not explore, and `learn` is not called."""
+
+    _agent: "Participant"
+
+    def start(self) -> None:
+        """Make whatever depends on `action_space` or `worlds`."""
+
+    def act(self, obs: Observation) -> Floats:
+        """Today's action, [world, period, field]. It is clipped to `action_space`.
+
+        Take random numbers from `obs.random`, and change what was learned in `learn` only.
+        """
+        raise NotImplementedError(f"{type(self).__name__} must define act(self, obs).")
+
+    def learn(
+        self, obs: Observation, action: Floats, reward: Floats, next_obs: Observation
+    ) -> None:
+        """Called after each day with what `act` returned and the utility, [world, period]."""
+
+    def truthful_action(self) -> Floats:
+        """A new array, [world, period, field], that offers everything at cost."""
+        return np.repeat(self._agent.truthful_action[None], self.worlds, axis=0)
+
+
+def drive(agent: "Participant", policy: Policy, worlds: int) -> None:
+    """Put a new policy in charge of an agent."""
+    agent.policy, policy._agent = policy, agent
+    policy.action_space, policy.worlds = agent.action_space, worlds
+    policy.start()

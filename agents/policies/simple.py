@@ -1,0 +1,47 @@
+"""Policies that do not learn."""
+
+import numpy as np
+
+from ..._arrays import Floats
+from ..._spec import Number
+from ...errors import InputError
+from ..observation import Observation
+from .base import Policy
+
+
+class Truthful(Policy):
+    """Offers everything at marginal cost."""
+
+    def act(self, obs: Observation) -> Floats:
+        return self.truthful_action()
+
+
+class Fixed(Policy):
+    """Bids the given values every day, and is truthful in the other fields."""
+
+    def __init__(self, **values: Number | list[Number]) -> None:
+        self._values = values
+
+    def start(self) -> None:
+        self._action = self.truthful_action()
+        periods = self._action.shape[1]
+        for name, given in self._values.items():
+            column, values = self.action_space.index(name), np.ravel(given)
+            low, high = self.action_space.low[0, column], self.action_space.high[0, column]
+            if values.size not in (1, periods):
+                raise InputError(f"{name} needs one value or {periods}, not {values.size}.")
+            if values.min() < low or values.max() > high:
+                raise InputError(f"{name} must lie between {low:g} and {high:g}, not at {given}.")
+            self._action[..., column] = values
+
+    def act(self, obs: Observation) -> Floats:
+        return self._action
+
+
+class Random(Policy):
+    """Draws every bid uniformly from the grid."""
+
+    def act(self, obs: Observation) -> Floats:
+        grid = self._agent.grid
+        draws = obs.random(len(grid.group_sizes))
+        return grid.action_of((draws * grid.group_sizes).astype(np.int64))
