@@ -29,7 +29,9 @@ class Auction:
 
     def clear(self, price: Floats, quantity: Floats, demand: Floats) -> AuctionResult:
         sellers = price.shape[-1]
-        result = AuctionResult(np.empty(demand.shape), np.empty(price.shape), np.empty(demand.shape))
+        result = AuctionResult(
+            np.empty(demand.shape), np.empty(price.shape), np.empty(demand.shape)
+        )
         _clear_auctions(
             price.reshape(-1, sellers),
             quantity.reshape(-1, sellers),
@@ -87,7 +89,9 @@ def _last_accepted(keys: Floats, order: Ints, count: int, demand: float, cap: fl
 
 
 @subkernel
-def _offered_below_and_at(keys: Floats, order: Ints, count: int, price: float) -> tuple[float, float]:
+def _offered_below_and_at(
+    keys: Floats, order: Ints, count: int, price: float
+) -> tuple[float, float]:
     below = at = 0.0
     for place in range(count):
         if keys[order[place], 0] < price:

@@ -1,0 +1,52 @@
+"""From the agents' actions to a market's array of legal bids."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Floats, Ints
+from .._jit import kernel
+from ..errors import InputError
+from .market import Market
+
+
+class BidForm:
+    """One agent's place in the bids, and the limits on what it writes there."""
+
+    def __init__(self, market: Market, agent: int) -> None:
+        participant = market.agents[agent]
+        space, fields = participant.action_space, participant.grid.fields
+        self._agent, self._name, self._space = agent, participant.name, space
+        self.rows = np.array([market.fields.index(name) for name in space.names], np.int64)
+        self._limits = np.array([space.low[0], space.high[0], [field.tick for field in fields]])
+
+    def fill(self, bids: Floats, action: ArrayLike) -> None:
+        """Clip and snap an action that is [world, period, field], or the same in every world."""
+        shape = (bids.shape[1], *self._space.shape)
+        try:
+            values = np.array(action, np.float64, order="C")
+        except (TypeError, ValueError):
+            raise InputError(f"The action of '{self._name}' is not an array of numbers.") from None
+        if values.shape == shape[1:]:
+            values = np.repeat(values[None], shape[0], axis=0)
+        if values.shape != shape:
+            raise InputError(
+                f"The action of '{self._name}' has the shape {values.shape}. It must be {shape}: "
+                f"worlds, periods and the fields {', '.join(self._space.names)}."
+            )
+        if not _write_legal(values, self._limits, self.rows, self._agent, bids):
+            raise InputError(f"The action of '{self._name}' contains NaN.")
+
+
+@kernel
+def _write_legal(action: Floats, limits: Floats, rows: Ints, agent: int, bids: Floats) -> bool:
+    for field in range(rows.size):
+        low, high, tick = limits[0, field], limits[1, field], limits[2, field]
+        for world in range(action.shape[0]):
+            for period in range(action.shape[1]):
+                value = action[world, period, field]
+                if np.isnan(value):
+                    return False
+                if tick > 0.0:
+                    value = low + tick * np.floor((value - low) / tick + 0.5)
+                bids[rows[field], world, period, agent] = min(max(value, low), high)
+    return True

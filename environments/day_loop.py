@@ -1,0 +1,75 @@
+"""The one day loop. Runs, equilibrium checks, RL environments and batches all step it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..agents.observation import Observation
+from ..learners.streams import Streams
+from .bids import BidForm
+from .market import Market, Outcome
+from .replay import Record, Replay
+
+
+class DayLoop:
+    """A sequence of days in several worlds: observe, act, play the market, learn."""
+
+    def __init__(
+        self,
+        market: Market,
+        streams: Streams,
+        yesterday: Outcome | None = None,
+        calendar_stride: float = 1.0,
+    ) -> None:
+        """`streams` has one stream for each world. Day d is day d * stride of the calendar."""
+        self.market, self.streams, self.yesterday = market, streams, yesterday
+        self.worlds, self.day = streams.keys.size, 0
+        self.forms = [BidForm(market, agent) for agent in range(len(market.agents))]
+        self._calendar_stride = calendar_stride
+        # Streams go by an agent's name, so that the order of agents changes nothing.
+        names = [agent.name for agent in market.agents]
+        self._weather_streams = streams.child("weather").children(names)
+        self._policy_streams = [streams.child("policy").child(name) for name in names]
+        self._observe()
+
+    def step(self, actions: Mapping[str, ArrayLike] | None = None, learn: bool = True) -> Outcome:
+        """Play a day. Agents named in `actions` bid those, and their policies sit the day out."""
+        market, observations = self.market, self.observations
+        bids = np.empty((len(market.fields), self.worlds, market.periods, len(market.agents)))
+        bids[...] = market.default_bids[:, None, None, None]
+        chosen = {}
+        for index, agent in enumerate(market.agents):
+            if actions is not None and agent.name in actions:
+                self.forms[index].fill(bids, actions[agent.name])
+            else:
+                agent.policy.frozen = not learn
+                chosen[index] = agent.policy.act(observations[index])
+                self.forms[index].fill(bids, chosen[index])
+
+        conditions = market.draw(self._calendar_day(), self._weather_streams, self.day)
+        outcome = self.yesterday = market.play(bids, conditions)
+        self.day += 1
+        self._observe()
+        for index, action in chosen.items() if learn else ():
+            reward = outcome.profit[..., index].copy()
+            policy = market.agents[index].policy
+            policy.learn(observations[index], action, reward, self.observations[index])
+        return outcome
+
+    def _calendar_day(self) -> int:
+        return int(self.day * self._calendar_stride) % self.market.calendar_days
+
+    def _observe(self) -> None:
+        market, yesterday = self.market, self.yesterday
+        self.fields = market.observe(self._calendar_day(), yesterday)
+        self.observations = []
+        for index, agent in enumerate(market.agents):
+            what_if = None
+            if yesterday is not None and agent.policy.optimiser:
+                record = Record(yesterday.bids, yesterday.conditions)
+                what_if = Replay(market, index, self.forms[index], record)
+            shape, streams = (self.worlds, market.periods), self._policy_streams[index]
+            self.observations.append(
+                Observation(self.fields, index, shape, self.day, streams, what_if)
+            )

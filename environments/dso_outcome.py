@@ -1,0 +1,56 @@
+"""What a day in the DSO's markets leaves behind. Arrays are [world, period, ...]."""
+
+from dataclasses import dataclass
+
+from .._arrays import Floats, Ints
+from ..agents.fleet import Delivery, EnergyOffers
+from ..clearing.auction import Auction, AuctionResult
+from ..clearing.nodal import Dispatch
+from .market import Outcome
+
+
+@dataclass
+class Trade:
+    """A reserve or carbon auction with the offers that it cleared."""
+
+    auction: Auction
+    bid: Floats
+    offered: Floats
+    demand: Floats
+    result: AuctionResult
+    sales: Floats
+
+    @classmethod
+    def of(cls, auction: Auction, bid: Floats, offered: Floats, demand: Floats) -> "Trade":
+        result = auction.clear(bid, offered, demand)
+        return cls(auction, bid, offered, demand, result, result.price[..., None] * result.award)
+
+    def gain_by_bid(self, seller: int, bids: Floats) -> Floats:
+        """What one seller would gain by each of those bids in place of its own."""
+        sales = self.auction.sales_by_bid(self.bid, self.offered, self.demand, seller, bids)
+        return sales - self.sales[..., seller, None]
+
+
+@dataclass
+class DayAhead:
+    offers: EnergyOffers
+    dispatch: Dispatch
+    load_row: Ints
+    award: Floats  # negative for a purchase
+    bus_price: Floats
+    own_price: Floats
+    reserve: Trade | None
+    items: dict[str, Floats]
+
+
+@dataclass
+class DSOOutcome(Outcome):
+    ahead: DayAhead
+    delivery: Delivery
+    carbon: Trade | None
+
+    @property
+    def trades(self) -> dict[str, Trade]:
+        """The side markets that are switched on."""
+        both = {"reserve": self.ahead.reserve, "carbon": self.carbon}
+        return {name: trade for name, trade in both.items() if trade}

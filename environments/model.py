@@ -1,0 +1,81 @@
+"""The Mesa model: the day loop, with checks on fixed days and stopping on them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import mesa
+import numpy as np
+
+from .._arrays import Floats, Ints
+from ..agents.participant import Participant
+from ..learners.streams import Streams
+from .day_loop import DayLoop
+from .equilibrium import EquilibriumSpec, Evaluation, evaluate_play, share_of_profit
+from .market import Market
+
+MarketMaker = Callable[[mesa.Model, int], Market]
+"""Makes a market, its agents and their policies, for a model with that many worlds."""
+
+
+@dataclass(frozen=True)
+class Check:
+    day: int
+    worlds: Ints  # those that were still running
+    nash_conv: Floats
+    nash_conv_share: Floats
+
+
+class MarketModel(mesa.Model):
+    """One step is one day in every world.
+
+    A world's results are those of its first passed check. Its arrays go on being stepped beside
+    the others', so that policies always see the same shapes.
+    """
+
+    def __init__(
+        self,
+        make_market: MarketMaker,
+        worlds: Sequence[tuple[int, int]],
+        days: int,
+        equilibrium: EquilibriumSpec,
+    ) -> None:
+        """Each of `worlds` is a seed and an index, which together decide all its chance events."""
+        super().__init__(rng=worlds[0][0])
+        self.market = make_market(self, len(worlds))
+        # Mesa 3.3 numbers agents in a global table that would keep every model alive.
+        getattr(mesa.Agent, "_ids", {}).pop(self, None)
+        self.loop = DayLoop(self.market, Streams.of_worlds(worlds))
+        self.last_day, self.equilibrium = days, equilibrium
+        self.active = np.arange(len(worlds), dtype=np.int64)
+        self.days_run = np.zeros(len(worlds), np.int64)
+        self.checks: list[Check] = []
+        self.evaluation: Evaluation | None = None
+        self._check_days = equilibrium.check_days(days)
+        self._next_check = next(self._check_days)
+
+    def step(self) -> None:
+        self.loop.step()
+        if self.running and self.loop.day == self._next_check:
+            self.check()
+            self._next_check = next(self._check_days, 0)
+
+    def check(self) -> None:
+        """Evaluate the running worlds now, and stop those that are at equilibrium."""
+        day, active = self.loop.day, self.active
+        newest = evaluate_play(self.loop, self.equilibrium.rounds, active)
+        share = share_of_profit(newest.nash_conv, newest.absolute_profit)
+        self.checks.append(Check(day, active, newest.nash_conv, share))
+        self.days_run[active] = day
+        if self.equilibrium.stop:
+            self.active = active[~newest.passes(self.equilibrium.tolerance)]
+        if self.evaluation is None:
+            self.evaluation = newest
+        else:
+            self.evaluation.overwrite(active, newest)
+        self.running = self.active.size > 0 and day < self.last_day
+
+    def last_profit(self, agent: Participant) -> float:
+        if self.loop.yesterday is None:
+            return float("nan")
+        profit = self.loop.yesterday.profit[..., self.market.agents.index(agent)]
+        return float(profit.sum(axis=1).mean())
