@@ -4,7 +4,7 @@ from functools import cache
 from importlib.resources import files
 
 import numpy as np
-import yaml
+from ruamel.yaml import YAML
 
 from ..errors import InputError, suggest
 from .network import CaseOffers, Network
@@ -17,7 +17,7 @@ def bundled_network(name: str) -> Network:
     """One of `BUNDLED_NETWORKS`."""
     if name not in BUNDLED_NETWORKS:
         raise InputError(f"No network '{name}' is bundled. {suggest(name, BUNDLED_NETWORKS)}")
-    case = yaml.safe_load((files(__package__) / "cases" / f"{name}.yaml").read_text("utf-8"))
+    case = YAML(typ="safe").load((files(__package__) / "cases" / f"{name}.yaml").read_text("utf-8"))
     bus_ids = np.arange(1, case["buses"] + 1)
     line_from, line_to, reactance, limit = np.array(case["lines"]).T
     bus, min_output, max_output, price = np.array(case["generators"]).T

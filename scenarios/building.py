@@ -1,0 +1,100 @@
+"""From a checked scenario to a model that is ready to step."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import mesa
+
+from .._arrays import Floats
+from ..agents.policies.base import drive
+from ..agents.registry import AGENT_KINDS
+from ..environments.market import Market
+from ..environments.model import MarketModel
+from ..environments.registry import MARKET_KINDS
+from ..errors import InputError
+from ..grid.matpower import read_network
+from ..grid.network import Network
+from .calendar import SeriesCalendar
+from .loading import ScenarioSource, label_of, load_scenario
+from .schema import Scenario
+
+
+class Blueprint:
+    """A scenario with its files read. It builds any number of models and touches no disk again."""
+
+    def __init__(self, scenario: Scenario, label: str) -> None:
+        self.scenario, self._label = scenario, label
+        with _blame(label):
+            self._network = _read_network(scenario)
+            self._calendar = SeriesCalendar(scenario)
+            self._load = self._load_by_bus()
+        self.is_synthetic = self._calendar.is_synthetic
+
+    @classmethod
+    def load(
+        cls, source: ScenarioSource, overrides: Mapping[str, Any] | None = None, **settings: Any
+    ) -> "Blueprint":
+        return cls(load_scenario(source, overrides, **settings), label_of(source))
+
+    def build(self, worlds: Sequence[tuple[int, int]] | None = None) -> MarketModel:
+        """`worlds` are pairs of a seed and an index; by default, the scenario's own."""
+        scenario = self.scenario
+        return MarketModel(
+            self.make_market, worlds or self.worlds(), scenario.days, scenario.equilibrium
+        )
+
+    def worlds(self, seed: int | None = None) -> list[tuple[int, int]]:
+        seed = self.scenario.seed if seed is None else seed
+        return [(seed, index) for index in range(self.scenario.worlds)]
+
+    def make_market(self, model: mesa.Model, worlds: int) -> Market:
+        scenario, calendar = self.scenario, self._calendar
+        agents = [
+            AGENT_KINDS[spec.kind](model, name, spec, calendar)
+            for name, spec in scenario.agents.items()
+        ]
+        with _blame(self._label):
+            kind = MARKET_KINDS[scenario.market.kind]
+            market = kind(scenario.market, agents, self._network, self._load, calendar)
+        for agent in agents:
+            with _blame(f"{self._label}: the policy of agents.{agent.name}"):
+                drive(agent, scenario.policy_of(agent.name).create(), worlds)
+        return market
+
+    def _load_by_bus(self) -> Floats:
+        """Demand is spread over the buses in proportion to the network's own loads."""
+        network, demand = self._network, self.scenario.demand
+        if demand is None:
+            if network is None:
+                raise InputError("demand: is missing. Give it, or a network that has loads.")
+            return self._calendar.power(1.0)[..., None] * network.load
+        total = self._calendar.power(demand)[..., None]
+        if network is None:
+            return total
+        if network.load.sum() <= 0:
+            raise InputError("network: has no load, so demand cannot be spread over its buses.")
+        return total * (network.load / network.load.sum())
+
+
+def _read_network(scenario: Scenario) -> Network | None:
+    if scenario.network is None:
+        return None
+    with _blame("network"):
+        network = read_network(scenario.network)
+    with _blame("line_limits"):
+        network = network.with_limits(scenario.line_limits)
+    for name, agent in scenario.agents.items():
+        with _blame(f"agents.{name}.bus"):
+            if agent.bus is None:
+                raise InputError("is missing. On a network, every agent needs a bus.")
+            network.bus_index(agent.bus)
+    return network
+
+
+@contextmanager
+def _blame(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

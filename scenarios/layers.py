@@ -1,0 +1,76 @@
+"""Lay one set of settings over another, as `extends` and `--set` do."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..agents.policies.spec import as_mapping
+from ..errors import InputError, suggest
+from .yaml_files import plain
+
+_SERIES_FORMS = {"file", "synthetic", "values"}
+
+
+def merge(base: dict[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """Mappings merge key by key, `null` removes a key, and anything else replaces."""
+    merged = {}
+    # The overlay's own key objects are kept, as they know the line to blame for a mistake.
+    spelling = {key: key for key in over}
+    for key in [*base, *(key for key in over if key not in base)]:
+        value = _merge_value(key, base.get(key), over[key]) if key in over else base[key]
+        if value is not None:
+            merged[spelling.get(key, key)] = value
+    return merged
+
+
+def apply_overrides(settings: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Keys are dotted paths. `policy` goes first and is for all agents."""
+    for key, value in sorted(overrides.items(), key=lambda item: item[0] != "policy"):
+        path, agents = str(key).split("."), settings.get("agents")
+        if "" in path:
+            raise InputError(f"'{key}' is not a setting. Write one like agents.vpp1.policy.")
+        if isinstance(agents, dict):
+            if key == "policy":
+                no_policy = {name: {"policy": None} for name in agents}
+                settings = merge(settings, {"agents": no_policy})
+            elif path[0] == "agents" and path[2:] not in ([], ["kind"]) and path[1] not in agents:
+                raise InputError(
+                    f"{key}: there is no agent '{path[1]}'. {suggest(path[1], agents)}"
+                )
+        nested = plain(value, key)
+        for part in reversed(path):
+            nested = {part: nested}
+        settings = merge(settings, nested)
+    return settings
+
+
+def inherit_policies(settings: dict[str, Any]) -> dict[str, Any]:
+    """An agent's policy without a name is the common one, with some options changed."""
+    agents, common = settings.get("agents"), as_mapping(settings.get("policy", "truthful"))
+    for agent in agents.values() if isinstance(agents, dict) and isinstance(common, dict) else ():
+        own = agent.get("policy") if isinstance(agent, dict) else None
+        if isinstance(own, dict) and "name" not in own:
+            agent["policy"] = merge(common, own)
+    return settings
+
+
+def _merge_value(key: str, old: Any, new: Any) -> Any:
+    if key == "policy":
+        old, new = as_mapping(old), as_mapping(new)
+    if isinstance(old, dict) and key in ("reserve", "carbon", "uncertainty"):
+        new = {"enabled": new} if isinstance(new, bool | str | int) else new
+    if not isinstance(new, dict):
+        return new
+    short_forms = {bool: "enabled", list: "values", str: "file"}
+    old = next(({name: old} for kind, name in short_forms.items() if isinstance(old, kind)), old)
+    if not isinstance(old, dict) or _is_another_thing(key, old, new):
+        old = {}
+    return merge(old, new)
+
+
+def _is_another_thing(key: str, old: dict[str, Any], new: dict[str, Any]) -> bool:
+    """Settings of one policy, kind of agent or form of series mean nothing to another."""
+    if key == "policy":
+        return "name" in new and new["name"] != old.get("name")
+    if "kind" in new and "kind" in old:
+        return str(new["kind"]).lower() != str(old["kind"]).lower()
+    return bool(_SERIES_FORMS & (new.keys() - old.keys()))

@@ -1,0 +1,94 @@
+"""From a name or a file, and overrides, to a checked scenario."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from pydantic import ValidationError
+
+from .._spec import Text, UnknownKey
+from ..errors import InputError
+from .catalogue import find_scenario
+from .layers import apply_overrides, inherit_policies, merge
+from .schema import FORMAT_VERSION, Scenario
+from .yaml_files import plain, read_yaml
+
+ScenarioSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+"""A bundled name, a YAML file, or a mapping with the keys of one."""
+
+
+def load_scenario(
+    source: ScenarioSource, overrides: Mapping[str, Any] | None = None, **settings: Any
+) -> Scenario:
+    """`settings` are further overrides, ignored where they are None."""
+    if isinstance(source, Mapping):
+        merged = _with_base(plain(source, "The scenario"), "custom", "The scenario", ())
+    else:
+        merged = _read(find_scenario(source), ())
+    given = {key: value for key, value in settings.items() if value is not None}
+    merged = inherit_policies(apply_overrides(merged, {**(overrides or {}), **given}))
+    try:
+        return Scenario.model_validate(merged)
+    except ValidationError as error:
+        raise InputError(_explain(error, merged, label_of(source))) from None
+
+
+def label_of(source: ScenarioSource) -> str:
+    return "The scenario" if isinstance(source, Mapping) else os.fspath(source)
+
+
+def _read(path: Path, extended_by: tuple[Path, ...]) -> dict[str, Any]:
+    if path in extended_by:
+        raise InputError(f"{path} extends itself. Remove one `extends` from the circle.")
+    return _with_base(read_yaml(path), path.stem, str(path), (*extended_by, path))
+
+
+def _with_base(
+    own: dict[str, Any], name: str, label: str, chain: tuple[Path, ...]
+) -> dict[str, Any]:
+    version = own.get("format_version", FORMAT_VERSION)
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{label} has format_version {version}, and this Gridagora reads up to "
+            f"{FORMAT_VERSION}. Upgrade Gridagora."
+        )
+    base: dict[str, Any] = {}
+    if (parent := own.pop("extends", None)) is not None:
+        try:
+            base = _read(find_scenario(parent if isinstance(parent, str) else str(parent)), chain)
+        except InputError as error:
+            raise InputError(f"{label}: extends: {error}") from None
+    return merge(base, {"name": name, "description": None, **own})
+
+
+def _explain(error: ValidationError, settings: dict[str, Any], label: str) -> str:
+    """The first mistake, with the place where it was written."""
+    mistake = error.errors()[0]
+    path = [part for part in mistake["loc"] if not str(part).startswith("<")]
+    cause = mistake.get("ctx", {}).get("error")
+    if isinstance(cause, UnknownKey):
+        path.append(cause.key)
+    if cause is not None:
+        problem = str(cause)
+    elif mistake["type"] == "missing":
+        problem = "is missing; add it"
+    elif mistake["type"] in ("model_type", "dict_type"):
+        problem = f"should be a mapping of keys and values, not {_shortened(mistake['input'])}"
+    else:
+        problem = f"{mistake['msg'].removeprefix('Input ')}, not {_shortened(mistake['input'])}"
+
+    place, node = label, settings
+    for part in path:
+        if not isinstance(node, dict) or part not in node:
+            break
+        key = next(each for each in node if each == part)
+        place = f"{key.file}, line {key.line}" if isinstance(key, Text) else label
+        node = node[key]
+    keys = ".".join(map(str, path))
+    return f"{place}: {keys}: {problem}{'' if problem[-1] in '.?' else '.'}"
+
+
+def _shortened(value: object) -> str:
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."

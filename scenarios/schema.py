@@ -1,0 +1,79 @@
+"""What a scenario says, once it has been merged and checked. See docs/scenarios.md."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, SerializeAsAny, field_validator
+
+from .._spec import Count, NonNegative, Seed, Series, Spec, path_as_named
+from ..agents.policies.spec import PolicySpec
+from ..agents.portfolio import AgentSpec
+from ..agents.registry import AGENT_KINDS
+from ..clearing.ledger import OTHER_PARTIES
+from ..environments.dso_rules import DSORules
+from ..environments.equilibrium import EquilibriumSpec
+from ..environments.registry import MARKET_KINDS
+from ..errors import suggest
+from ..grid.bundled import BUNDLED_NETWORKS
+
+FORMAT_VERSION = 1
+
+
+def _of_its_kind(registry: dict[str, Any], default: str | None = None) -> BeforeValidator:
+    def validate(given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        kind = given.get("kind", default)
+        if kind is None:
+            raise ValueError(f"needs a kind. {suggest('', registry)}")
+        if str(kind).lower() not in registry:
+            raise ValueError(f"there is no kind '{kind}'. {suggest(str(kind), registry)}")
+        kind = str(kind).lower()
+        return registry[kind].Settings.model_validate({**given, "kind": kind})
+
+    return BeforeValidator(validate)
+
+
+def _locate_network(name: Any) -> Any:
+    if not isinstance(name, str) or name in BUNDLED_NETWORKS:
+        return name
+    path = path_as_named(name)
+    if not path.suffix and not path.exists():
+        raise ValueError(
+            f"'{name}' is neither a file nor a bundled network. {suggest(name, BUNDLED_NETWORKS)}"
+        )
+    return str(path)
+
+
+class Scenario(Spec):
+    format_version: Literal[1] = 1
+    name: str
+    description: str = ""
+    currency: str = "$"
+    periods: Count = 24
+    calendar_days: Count | None = None
+    days: Count = 10_000
+    worlds: Count = 1
+    seed: Seed = 0
+    network: Annotated[str | None, BeforeValidator(_locate_network)] = None
+    line_limits: dict[str, NonNegative] = Field(default_factory=dict)
+    demand: Series | None = None
+    market: Annotated[SerializeAsAny[DSORules], _of_its_kind(MARKET_KINDS, "dso")] = DSORules()
+    policy: PolicySpec = PolicySpec(name="truthful")
+    agents: dict[str, Annotated[SerializeAsAny[AgentSpec], _of_its_kind(AGENT_KINDS)]]
+    equilibrium: EquilibriumSpec = EquilibriumSpec()
+
+    @field_validator("agents")
+    @classmethod
+    def _check_names(cls, agents: dict[str, AgentSpec]) -> dict[str, AgentSpec]:
+        if not agents:
+            raise ValueError("needs at least one agent")
+        for name in set(agents) & {*OTHER_PARTIES, ""}:
+            raise ValueError(f"the ledger keeps the name '{name}' for itself; rename that agent")
+        return agents
+
+    def policy_of(self, agent: str) -> PolicySpec:
+        return self.agents[agent].policy or self.policy
+
+    def resolved(self) -> dict[str, Any]:
+        """Every setting spelt out. Loading this gives the same scenario from any folder."""
+        return self.model_dump(mode="json", exclude_none=True, fallback=repr)

@@ -1,0 +1,94 @@
+"""YAML in and out. Reading is in safe mode, and every string remembers its file and line."""
+
+import io
+import os
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from ruamel.yaml import YAML
+from ruamel.yaml.constructor import SafeConstructor
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from .._spec import Text
+from ..errors import InputError
+from ..grid.text import read_text
+
+_MOST_VALUES = 5_000_000  # aliases can make a few lines stand for billions of values
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    class Constructor(SafeConstructor):
+        yaml_constructors = SafeConstructor.yaml_constructors.copy()
+
+    def construct_text(constructor: SafeConstructor, node: Any) -> Text:
+        text = Text(constructor.construct_scalar(node))
+        text.file, text.line = path, node.start_mark.line + 1
+        return text
+
+    Constructor.add_constructor("tag:yaml.org,2002:str", construct_text)
+    yaml = YAML(typ="safe", pure=True)
+    yaml.Constructor = Constructor
+    content = _parse(yaml, read_text(path), str(path))
+    if not isinstance(content, dict):
+        raise InputError(
+            f"{path} is not a scenario: it must hold keys and values. "
+            "`gridagora show dva` prints one to start from."
+        )
+    return content
+
+
+def parse_value(text: str, source: str) -> Any:
+    """A value typed on the command line."""
+    return _parse(YAML(typ="safe", pure=True), text, source)
+
+
+def to_yaml(content: Mapping[str, Any]) -> str:
+    yaml, stream = YAML(typ="safe", pure=True), io.StringIO()
+    yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
+    yaml.width = 100
+    yaml.dump(dict(content), stream)
+    return stream.getvalue()
+
+
+def plain(content: Any, source: str) -> Any:
+    """A copy made of dictionaries with text keys, lists and scalars, with nothing shared."""
+    budget = _MOST_VALUES
+
+    def copy(value: Any) -> Any:
+        nonlocal budget
+        budget -= 1
+        if budget < 0:
+            raise InputError(f"{source} has over {_MOST_VALUES:,} values; put series in CSV files.")
+        if isinstance(value, Mapping):
+            return {k if isinstance(k, str) else str(k): copy(each) for k, each in value.items()}
+        if isinstance(value, list | tuple):
+            return [copy(each) for each in value]
+        if isinstance(value, os.PathLike | date):
+            return str(value)
+        return np.asarray(value).tolist() if hasattr(value, "__array__") else value
+
+    try:
+        return copy(content)
+    except RecursionError:
+        raise InputError(f"{source} is nested too deeply, or contains itself.") from None
+
+
+def _parse(yaml: YAML, text: str, source: str) -> Any:
+    try:
+        return plain(yaml.load(text), source)
+    except MarkedYAMLError as error:
+        mark, problem = error.problem_mark or error.context_mark, error.problem or error.context
+        if "'\\t'" in problem:
+            problem = "a tab cannot indent; use spaces"
+        elif problem.startswith("found duplicate key"):
+            problem = problem.split(" with value")[0] + "; keep one of the two"
+        raise InputError(
+            f"{source}, line {mark.line + 1}: this is not valid YAML: {problem}."
+        ) from None
+    except InputError:
+        raise
+    except (YAMLError, RecursionError, ValueError) as error:
+        raise InputError(f"{source}: this is not valid YAML: {error}") from None
