@@ -1,0 +1,105 @@
+"""The `gridagora` command. Each command imports what it needs, so `--help` stays quick."""
+
+import sys
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import InputError, InputWarning
+from .options import Csv, Days, Force, Out, ScenarioName, Seed, Settings, parse_settings
+
+app = typer.Typer(
+    help="Simulate electricity markets whose participants learn. With no command, runs `dva`.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+@app.callback(invoke_without_command=True)
+def _default(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    if version:
+        print(f"gridagora {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        run()
+
+
+@app.command()
+def run(
+    scenario: ScenarioName = "dva",
+    settings: Settings = None,
+    seed: Seed = None,
+    days: Days = None,
+    worlds: Annotated[
+        int | None, typer.Option(help="Independent replicas to step together.")
+    ] = None,
+    out: Out = None,
+    csv: Csv = False,
+    force: Force = False,
+) -> None:
+    """Run a scenario until equilibrium or its last day, and store the result."""
+    from ..scenarios.building import Blueprint
+    from .run import run_and_store
+
+    blueprint = Blueprint.load(
+        scenario, parse_settings(settings), seed=seed, days=days, worlds=worlds
+    )
+    raise typer.Exit(run_and_store(blueprint, out, csv, force))
+
+
+@app.command("list")
+def list_names() -> None:
+    """List the bundled scenarios, policies, kinds of agent and networks."""
+    from .listing import print_names
+
+    print_names()
+
+
+@app.command()
+def show(scenario: ScenarioName) -> None:
+    """Print a scenario's commented YAML, as a start for your own."""
+    from ..grid.text import read_text
+    from ..scenarios.catalogue import find_scenario
+
+    # As UTF-8 whatever the terminal's code page, since this is usually redirected to a file.
+    typer.echo(read_text(find_scenario(scenario)).encode(), nl=False)
+
+
+@app.command()
+def clear(
+    case: Annotated[Path, typer.Argument(help="A MATPOWER file, or a bundled network's name.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not tables.")] = False,
+    price_cap: Annotated[float, typer.Option(help="The price at which load is shed.")] = 1e5,
+) -> None:
+    """Dispatch a case's own generators against its own loads, at least cost."""
+    from .clear import clear_case
+
+    clear_case(case, price_cap, as_json)
+
+
+def main() -> None:
+    show_other_warning = warnings.showwarning
+
+    def show_warning(message: Warning | str, category: type[Warning], *place: object) -> None:
+        if issubclass(category, InputWarning):
+            print(f"Note: {message}", file=sys.stderr)
+        else:
+            show_other_warning(message, category, *place)  # type: ignore[arg-type]
+
+    warnings.showwarning = show_warning  # type: ignore[assignment]
+    try:
+        app(prog_name="gridagora")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print("Error: not enough memory. Use fewer worlds, agents or periods.", file=sys.stderr)
+        sys.exit(2)

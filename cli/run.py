@@ -1,0 +1,85 @@
+"""`gridagora run`: a progress bar while it runs, and a table at the end."""
+
+from pathlib import Path
+
+from ..experiments.result import Result, method_note, verdict
+from ..experiments.running import simulate
+from ..experiments.storage import claim_folder, unused_folder
+from ..scenarios.building import Blueprint
+from .terminal import compile_notice, console, figure, print_table, progress_bar
+
+INTERRUPTED = 130
+_MOST_AGENTS_SHOWN = 30
+
+
+def run_and_store(blueprint: Blueprint, out: Path | None, csv: bool, force: bool) -> int:
+    """Returns the exit code."""
+    model, name = blueprint.build(), blueprint.scenario.name
+    folder = claim_folder(out, force) if out else unused_folder(Path("runs"), name)
+    try:
+        with compile_notice(), progress_bar() as progress:
+            task = progress.add_task("Days", total=model.last_day)
+
+            def show_progress() -> None:
+                if model.loop.day % 10 == 0:
+                    share = model.checks[-1].nash_conv_share.mean() if model.checks else None
+                    label = "Days" if share is None else f"NashConv {share:.1%}, days"
+                    progress.update(task, completed=model.loop.day, description=label)
+
+            result = simulate(blueprint, model, show_progress)
+        result.save(folder, csv=csv, overwrite=force)
+    finally:
+        if not any(folder.iterdir()) and out is None:
+            folder.rmdir()
+    print_result(result)
+    console.print(f"Stored in {folder}", soft_wrap=True)
+    return INTERRUPTED if result.summary["interrupted"] else 0
+
+
+def print_result(result: Result) -> None:
+    summary = result.summary
+    synthetic = ", synthetic data" * summary["synthetic_data"]
+    console.print(f"{summary['scenario']} (seed {summary['seed']}{synthetic})", style="bold")
+    _print_markets(result)
+    _print_agents(result)
+    if summary["interrupted"]:
+        console.print("\nInterrupted. These are the days simulated so far.", style="yellow", end="")
+    console.print(
+        f"\n{verdict(summary)}", style=f"bold {'green' if summary['converged'] else 'yellow'}"
+    )
+    console.print(method_note(summary), style="dim")
+
+
+def _print_markets(result: Result) -> None:
+    currency, metrics = result.summary["currency"], result.summary["metrics"]
+    by_period = result.tables["markets"].groupby("period").mean()
+    rows = [
+        (f"{name} ({currency}/{unit})", *map(figure, by_period[column].agg(["mean", "min", "max"])))
+        for name, unit in (("energy", "MWh"), ("reserve", "MW/h"), ("carbon", "t"))
+        if (column := f"{name}_price") in by_period
+    ]
+    print_table("Prices over the day", ["market", "mean", "lowest", "highest"], rows)
+    console.print(
+        f"A day has {figure(metrics['emissions_t'])} t of emissions and "
+        f"{figure(metrics['shortage_mwh'])} MWh of demand unmet. Prices differ between buses in "
+        f"{metrics['congested_share']:.0%} of hours."
+    )
+
+
+def _print_agents(result: Result) -> None:
+    summary = result.summary
+    by_agent = result.awards.groupby("agent", sort=False)
+    agents = by_agent[["energy_mw", "purchase_mw"]].sum() / summary["worlds"]
+    agents["bid"] = by_agent["bid_price"].mean()
+    agents["profit"] = result.profits.groupby("agent")["profit"].mean()
+    agents["gain"] = result.gains.groupby("agent")["gain"].sum() / summary["worlds"]
+    title = f"Agents, in MWh and {summary['currency']} a day"
+    if len(agents) > _MOST_AGENTS_SHOWN:
+        title += f" (the {_MOST_AGENTS_SHOWN} of {len(agents)} that could gain most)"
+        agents = agents.nlargest(_MOST_AGENTS_SHOWN, "gain")
+    headings = ["agent", "policy", "sold", "bought", "mean bid", "profit", "could gain"]
+    rows = [
+        (name, summary["policies"][name].rpartition(":")[2], *map(figure, values))
+        for name, values in agents.iterrows()
+    ]
+    print_table(title, headings, rows)

@@ -1,0 +1,93 @@
+"""A finished model as a summary and tables."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import __version__
+from .._arrays import Floats
+from ..environments.equilibrium import Evaluation, kind_of_figure, share_of_profit
+from ..environments.market import Market, tidy
+from ..environments.model import MarketModel
+from ..scenarios.building import Blueprint
+from .storage import FORMAT_VERSION
+
+
+def metrics_by_world(market: Market, evaluation: Evaluation) -> dict[str, Floats]:
+    by_agent = {
+        f"profit_{agent.name}": evaluation.profit[:, index]
+        for index, agent in enumerate(market.agents)
+    }
+    total = {"total_profit": evaluation.profit.sum(axis=1)}
+    return market.metrics(evaluation.means) | total | by_agent
+
+
+def world_table(model: MarketModel) -> pd.DataFrame:
+    """A row for each world: how it ended, and its metrics."""
+    evaluation = model.evaluation
+    assert evaluation is not None
+    ending = {
+        "world": np.arange(len(model.days_run)),
+        "days": model.days_run,
+        "converged": evaluation.passes(model.equilibrium.tolerance),
+        "nash_conv": evaluation.nash_conv,
+        "nash_conv_share": share_of_profit(evaluation.nash_conv, evaluation.absolute_profit),
+    }
+    return pd.DataFrame(ending | metrics_by_world(model.market, evaluation))
+
+
+def summarise(
+    blueprint: Blueprint, model: MarketModel
+) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    scenario, market, evaluation = blueprint.scenario, model.market, model.evaluation
+    assert evaluation is not None
+    worlds, tolerance = world_table(model), model.equilibrium.tolerance
+    nash_conv, profit = evaluation.nash_conv.mean(), evaluation.absolute_profit.mean()
+    means = worlds.loc[:, "mean_energy_price":].mean()
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "kind": "run",
+        "gridagora_version": __version__,
+        "scenario": scenario.name,
+        "seed": scenario.seed,
+        "days": int(model.days_run.max()),
+        "worlds": len(worlds),
+        "currency": scenario.currency,
+        "synthetic_data": blueprint.is_synthetic,
+        "policies": {name: scenario.policy_of(name).name for name in scenario.agents},
+        "converged": bool(nash_conv <= tolerance * profit),
+        "nash_conv": float(nash_conv),
+        "nash_conv_share": float(share_of_profit(nash_conv, profit)),
+        "equilibrium": {
+            "tolerance": tolerance,
+            "converged_worlds": int(worlds["converged"].sum()),
+            "rounds": model.equilibrium.rounds,
+            "figure": kind_of_figure(market),
+            "gains_by": "day" if market.couples_periods else "period",
+            "agents_move_prices": True,
+        },
+        "metrics": {name: None if np.isnan(mean) else float(mean) for name, mean in means.items()},
+    }
+    tables = {"worlds": worlds, "gains": _gains(market, evaluation), "checks": _checks(model)}
+    return summary, market.tables(evaluation.means) | tables
+
+
+def _gains(market: Market, evaluation: Evaluation) -> pd.DataFrame:
+    """The period is missing where gains are for the whole day."""
+    periods = [None] if market.couples_periods else range(1, market.periods + 1)
+    axes = {"period": periods, "agent": [agent.name for agent in market.agents]}
+    return tidy(axes, gain=evaluation.gain).astype({"period": "Int64"})
+
+
+def _checks(model: MarketModel) -> pd.DataFrame:
+    checks = model.checks
+    table = pd.DataFrame(
+        {
+            "world": np.concatenate([check.worlds for check in checks]),
+            "day": np.concatenate([np.full(check.worlds.size, check.day) for check in checks]),
+            "nash_conv": np.concatenate([check.nash_conv for check in checks]),
+            "nash_conv_share": np.concatenate([check.nash_conv_share for check in checks]),
+        }
+    )
+    return table.sort_values(["world", "day"], ignore_index=True)
