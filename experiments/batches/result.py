@@ -1,0 +1,67 @@
+"""The result of a batch, in memory and on disk. See docs/batches.md."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ...errors import InputError
+from ...scenarios.yaml_files import read_yaml, to_yaml
+from .. import storage
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class BatchResult:
+    """A cell is one combination of the swept values, and a run is one replication of a cell."""
+
+    summary: dict[str, Any]
+    scenario: dict[str, Any]
+    """The resolved scenario, without the swept values."""
+    tables: dict[str, pd.DataFrame]
+
+    @property
+    def runs(self) -> pd.DataFrame:
+        """A row for each run: its settings, its seed, how it ended, and its metrics or error."""
+        return self.tables["runs"]
+
+    @property
+    def statistics(self) -> pd.DataFrame:
+        """Means with 95% confidence intervals, and quantiles, by cell and metric."""
+        return self.tables["statistics"]
+
+    def __repr__(self) -> str:
+        return f"<BatchResult of {self.summary['scenario']}: {outcome_in_words(self.summary)}>"
+
+
+def load_batch(folder: str | os.PathLike[str]) -> BatchResult:
+    """Open a stored batch. The data files that it was made from are not needed."""
+    path = Path(folder)
+    summary = storage.read_summary(path)
+    if (kind := summary.get("kind")) != "batch":
+        raise InputError(f"{path} holds a {kind}, not a batch.")
+    tables = storage.read_tables(path, summary)
+    summary.pop("files")
+    return BatchResult(summary, read_yaml(path / "scenario.yaml"), tables)
+
+
+def write_batch(result: BatchResult, folder: Path) -> None:
+    with storage.staging(folder) as stage:
+        storage.write_tables(stage, result.tables, csv=False)
+        for name in ("runs", "statistics"):
+            storage.write_csv(stage / f"{name}.csv", result.tables[name])
+        (stage / "scenario.yaml").write_text(to_yaml(result.scenario), encoding="utf-8")
+        storage.write_summary(stage, result.summary)
+
+
+def column_of(swept_key: str) -> str:
+    """`days` is the one setting that shares its name with a result, the days that a run took."""
+    return "max_days" if swept_key == "days" else swept_key
+
+
+def outcome_in_words(summary: dict[str, Any]) -> str:
+    finished, failed = summary["finished_runs"], summary["failed_runs"]
+    return f"{finished:,} of {finished + failed:,} runs finished" + (
+        f", {failed:,} failed" if failed else ""
+    )
