@@ -1,49 +1,65 @@
-"""The best bid on the grid against rivals' recent play."""
+"""Fictitious play on the grid: the best bid against rivals' average play."""
 
 import numpy as np
 
 from ..._arrays import Floats
-from ..._spec import Count, Fraction
+from ..._spec import Fraction
 from ..observation import Observation
 from .base import Policy
 
+_KEPT_CHOICES = 128
+
 
 class BestResponse(Policy):
-    """Best response to rivals' average play, with inertia."""
+    """Best response to rivals' average play, with inertia.
+
+    Some hours have no equilibrium in pure bids, and there the bids keep circling while their
+    frequencies settle. So the frozen policy draws from its own recent bids.
+    """
 
     optimiser = True
 
-    def __init__(self, inertia: Fraction = 0.8, memory: Count = 10) -> None:
-        """Each period's bid stays with probability `inertia`, so that rivals seldom move at once.
+    def __init__(self, inertia: Fraction = 0.5, memory: Fraction = 0.5) -> None:
+        """A period's bid stays with probability `inertia`, so that rivals seldom move at once.
 
-        Days fade from the average at the rate 1 / `memory`.
+        The average reaches back over about the share `memory` of the days so far; with 0, it is
+        yesterday alone.
         """
         self._inertia, self._memory = inertia, memory
 
     def start(self) -> None:
-        self._days_learned = 0
-        self._action = self.truthful_action()
+        self._grid, self._days_learned = self._agent.grid, 0
         self._scores: Floats | float = 0.0
-        self._choice = self._agent.grid.nearest_choice(self._action)
+        self._choice = self._grid.nearest_choice(self.truthful_action())
+        # A ring of past choices, thinned out as the days go by: [world, period, slot, group].
+        self._kept = np.repeat(self._choice[:, :, None].astype(np.int32), _KEPT_CHOICES, axis=2)
+        self._newest = 0
 
     def act(self, obs: Observation) -> Floats:
-        return self._action
+        if not self.frozen:
+            return self._grid.action_of(self._choice)
+        age = (obs.random() * min(self._window(), _KEPT_CHOICES)).astype(np.int64)
+        slot = (self._newest - age[..., None]) % _KEPT_CHOICES
+        return self._grid.action_of(np.take_along_axis(self._kept, slot, axis=2)[:, :, 0])
 
     def learn(
         self, obs: Observation, action: Floats, reward: Floats, next_obs: Observation
     ) -> None:
         assert next_obs.what_if is not None
         self._days_learned += 1
-        weight = 1 / min(self._days_learned, self._memory)
-        scores = self._scores = (
-            1 - weight
-        ) * self._scores + weight * next_obs.what_if.grid_scores()
+        grid, weight = self._grid, 1 / self._window()
+        scores = (1 - weight) * self._scores + weight * next_obs.what_if.grid_scores()
+        self._scores = scores
 
-        grid = self._agent.grid
-        best = grid.best_choice(scores)
-        utility = grid.utility_of(scores, self._choice)
+        best, utility = grid.best_choice(scores), grid.utility_of(scores, self._choice)
         # Without a threshold, rounding alone would move bids between equally good ones.
         gains = grid.utility_of(scores, best) - utility > 1e-6 * (1 + np.abs(utility))
         moves = gains & (obs.random()[..., 0] >= self._inertia)
         self._choice = np.where(moves[..., None], best, self._choice)
-        self._action = grid.action_of(self._choice)
+
+        if self._days_learned % (1 + int(self._window()) // _KEPT_CHOICES) == 0:
+            self._newest = (self._newest + 1) % _KEPT_CHOICES
+            self._kept[:, :, self._newest] = self._choice
+
+    def _window(self) -> float:
+        return max(1.0, self._memory * self._days_learned)

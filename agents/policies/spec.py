@@ -1,7 +1,6 @@
 """A policy as a scenario names it: a name, and options checked against the class's `__init__`."""
 
 import inspect
-from functools import cache
 from typing import Any, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, create_model, model_validator
@@ -38,8 +37,7 @@ def as_mapping(policy: Any) -> Any:
     return {"name": policy} if isinstance(policy, str) else policy
 
 
-@cache
-def options_model(policy_class: Any) -> type[BaseModel]:
+def options_model(policy_class: type[Policy]) -> type[BaseModel]:
     """The keyword arguments of `__init__`. A `**rest` stands for those of the base classes."""
     fields: dict[str, Any] = {}
     rest_type: Any = Any

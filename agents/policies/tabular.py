@@ -60,7 +60,8 @@ class _Tabular(Policy):
         self, obs: Observation, action: Floats, reward: Floats, next_obs: Observation
     ) -> None:
         self._days_learned += 1
-        rewards = np.empty(self._choice.shape)
+        cells, groups = self._choice.shape
+        rewards = np.empty((cells, groups))
         rewards[:, 0] = reward.ravel()
         for group, sales in enumerate(self._side_sales, start=1):
             rewards[:, group] = next_obs[sales].ravel()
@@ -70,7 +71,7 @@ class _Tabular(Policy):
             self._choice,
             rewards,
             self._state_of(next_obs),
-            obs.random(2 * rewards.shape[1]).reshape(len(rewards), -1),
+            obs.random(2 * groups).reshape(cells, -1),
             Rates(
                 self._learning_rate, self._discount, self._win_step, self._lose_step, maximin_step
             ),
