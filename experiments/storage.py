@@ -85,7 +85,7 @@ def read_summary(folder: Path) -> dict[str, Any]:
     try:
         summary = json.loads(path.read_text(encoding="utf-8-sig"))
         newer = summary["format_version"] > FORMAT_VERSION
-        summary["files"] = [Path(name).name for name in summary["files"]]
+        summary["files"] = [] if newer else [Path(name).name for name in summary["files"]]
     except (OSError, ValueError, TypeError, KeyError) as error:
         raise InputError(f"{path} is damaged, or not from Gridagora: {error!r}") from None
     if newer:

@@ -1,4 +1,4 @@
-"""Random markets, and an independent model of them in bus angles."""
+"""Random markets, an independent model of them in bus angles, and small scenarios."""
 
 from dataclasses import dataclass, replace
 
@@ -6,6 +6,7 @@ import cvxpy as cp
 import numpy as np
 
 import gridagora as ga
+from gridagora.scenarios.building import Blueprint
 
 PRICE_CAP = 100.0
 
@@ -103,3 +104,19 @@ class AngleModel:
     def least_cost(self):
         """Infinite where there is no feasible dispatch."""
         return cp.Problem(cp.Minimize(self.cost), self.constraints).solve(self.solver)
+
+
+def model_of(scenario, **overrides):
+    """A model to step by hand. Double underscores in a name stand for dots."""
+    dotted = {key.replace("__", "."): value for key, value in overrides.items()}
+    return Blueprint.load(scenario, dotted).build()
+
+
+def one_hour(agents, demand, **market):
+    """A scenario of one period with prices from 110 to 200."""
+    rules = {"price_tick": 10, "shares": [1], "energy": {"price_floor": 110, "price_cap": 200}}
+    return {"periods": 1, "demand": demand, "market": rules | market, "agents": agents}
+
+
+def fixed(**bids):
+    return {"name": "fixed", **bids}
