@@ -9,6 +9,7 @@ import typer
 
 from .. import __version__
 from ..errors import InputError, InputWarning
+from .batch import batch
 from .options import Csv, Days, Force, Out, ScenarioName, Seed, Settings, parse_settings
 
 app = typer.Typer(
@@ -53,6 +54,9 @@ def run(
         scenario, parse_settings(settings), seed=seed, days=days, worlds=worlds
     )
     raise typer.Exit(run_and_store(blueprint, out, csv, force))
+
+
+app.command()(batch)
 
 
 @app.command("list")

@@ -13,6 +13,7 @@ from .pool import POLL_SECONDS, Pool
 
 _CONNECT_SECONDS = 10.0
 _SECONDS_WITHOUT_WORKERS = 30.0
+_SECONDS_OF_SILENCE = 60.0  # after which a scheduler counts as gone
 
 
 class DaskPool(Pool):
@@ -37,8 +38,8 @@ class DaskPool(Pool):
         now = time.monotonic()
         if now - self._counted_at > POLL_SECONDS:
             with self._reaching_scheduler():
-                self._threads = sum(self._client.sync(self._count_threads).values())
-            self._counted_at = now
+                by_worker = self._client.nthreads(callback_timeout=_SECONDS_OF_SILENCE)
+            self._threads, self._counted_at = sum(by_worker.values()), now
             if self._threads:
                 self._staffed_at = now
         if now - self._staffed_at > _SECONDS_WITHOUT_WORKERS and not self._threads:
@@ -83,14 +84,6 @@ class DaskPool(Pool):
                 "and that `dask scheduler` is running."
             ) from None
         self._counted_at, self._staffed_at = float("-inf"), time.monotonic()
-
-    async def _count_threads(self) -> dict[str, int]:
-        """With a time limit, which a scheduler that has frozen would not get otherwise."""
-        from asyncio import wait_for
-
-        if self._client.status != "running":
-            raise ConnectionError
-        return await wait_for(self._client.nthreads(), 6 * _CONNECT_SECONDS)
 
     def _fetch(self, future: Any) -> Outcome:
         with self._reaching_scheduler():

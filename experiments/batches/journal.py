@@ -120,6 +120,7 @@ def open_journal(folder: Path | None, identity: Mapping[str, Any]) -> Iterator[J
             if (folder / storage.SUMMARY).exists() or not len(journal):
                 database.close()
                 with suppress(OSError):
+                    (folder / f"{FILE}-journal").unlink(missing_ok=True)
                     path.unlink()
 
 

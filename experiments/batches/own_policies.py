@@ -106,7 +106,8 @@ def _imported_names(module: ModuleType, file: Path) -> Iterator[str]:
     with suppress(SyntaxError, ImportError):  # the file may have been edited since it was loaded
         for node in ast.walk(ast.parse(file.read_bytes())):
             if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
+                for alias in node.names:
+                    yield from (alias.name.partition(".")[0], alias.name)
             elif isinstance(node, ast.ImportFrom):
                 origin = resolve_name("." * node.level + (node.module or ""), module.__package__)
                 yield from (origin, *(f"{origin}.{alias.name}" for alias in node.names))

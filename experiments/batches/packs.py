@@ -4,7 +4,6 @@ import pickle
 import time
 import traceback
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
@@ -87,7 +86,7 @@ def _describe(error: BaseException) -> str:
     not_ours = (each for each in frames if not _is_ours(each[0].f_globals.get("__name__", "")))
     frame, line = next(not_ours, frames[-1])
     text = f"{type(error).__name__}: {error}"[:_LONGEST_ERROR]
-    text += f" ({Path(frame.f_code.co_filename).name}, line {line})"
+    text += f" (in {frame.f_code.co_qualname}, line {line})"
     return text.encode(errors="replace").decode()
 
 
