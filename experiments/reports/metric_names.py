@@ -1,0 +1,62 @@
+"""What each metric is called on a page, and its unit."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from .parts import Tile, number, percent
+
+PRICE_UNITS = {"energy": "{} per MWh", "reserve": "{} per MW an hour", "carbon": "{} per t"}
+"""By market. The braces stand for the currency."""
+
+_DAILY_MONEY = "{} a day"
+_KNOWN = {
+    "days": ("Days simulated", ""),
+    "converged": ("Converged", "% of runs"),
+    "nash_conv": ("NashConv", _DAILY_MONEY),
+    "nash_conv_share": ("NashConv", "% of profit"),
+    "mean_energy_price": ("Energy price", PRICE_UNITS["energy"]),
+    "min_energy_price": ("Energy price, cheapest hour", PRICE_UNITS["energy"]),
+    "max_energy_price": ("Energy price, dearest hour", PRICE_UNITS["energy"]),
+    "mean_reserve_price": ("Reserve price", PRICE_UNITS["reserve"]),
+    "mean_carbon_price": ("Carbon price", PRICE_UNITS["carbon"]),
+    "shortage_mwh": ("Demand unmet", "MWh a day"),
+    "shortfall_mwh": ("Sold but not delivered", "MWh a day"),
+    "curtailed_mwh": ("Load curtailed", "MWh a day"),
+    "emissions_t": ("Emissions", "t a day"),
+    "fuel_cost": ("Fuel cost", _DAILY_MONEY),
+    "wholesale_cost": ("Wholesale cost", _DAILY_MONEY),
+    "retail_revenue": ("Retail revenue", _DAILY_MONEY),
+    "congestion_rent": ("Congestion rent", _DAILY_MONEY),
+    "congested_share": ("Congested", "% of hours"),
+    "lerner_index": ("Markup (Lerner index)", "% of the price"),
+    "hhi": ("Concentration (HHI)", "of 10,000"),
+    "total_profit": ("Total profit", _DAILY_MONEY),
+}
+
+
+@dataclass(frozen=True)
+class Metric:
+    label: str
+    unit: str
+    is_share: bool = False
+
+    @property
+    def bare_unit(self) -> str:
+        """The unit to put after `text`, which has its own per cent sign."""
+        return self.unit.removeprefix("% ") if self.is_share else self.unit
+
+    def text(self, value: Any, decimals: int | None = None) -> str:
+        return percent(value) if self.is_share else number(value, decimals)
+
+    def tile(self, value: Any, note: str = "") -> Tile:
+        return Tile(self.label, self.text(value), self.bare_unit, note)
+
+
+def describe(name: str, currency: str) -> Metric:
+    """A metric that is not known here keeps its own name."""
+    if name in _KNOWN:
+        label, unit = _KNOWN[name]
+        return Metric(label, unit.format(currency), unit.startswith("%"))
+    if name.startswith("profit_"):
+        return Metric(f"Profit of {name.removeprefix('profit_')}", _DAILY_MONEY.format(currency))
+    return Metric(name, "")

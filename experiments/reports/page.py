@@ -1,0 +1,79 @@
+"""A result as one HTML page that needs no other file, no script and no network."""
+
+import base64
+import json
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
+
+import jinja2
+
+from ... import __version__
+from ...errors import InputError
+from ...scenarios.yaml_files import to_yaml
+from ..batches.result import BatchResult
+from ..result import Result
+from .batch_report import batch_content
+from .parts import MISSING, counted
+from .run_report import draw_run, run_content
+from .study_report import Study, study_content
+
+REPORT = "report.html"
+
+_FIGURE_FILES = ("prices", "learning", "nash_conv")
+
+
+def render_report(result: Result | BatchResult | Study) -> str:
+    """The report of a run, a batch or a study."""
+    kind = result.summary.get("kind")
+    if kind == "run":
+        run = cast(Result, result)
+        content = run_content(run, draw_run(run))
+    elif kind == "batch":
+        content = batch_content(cast(BatchResult, result))
+    elif kind == "study":
+        content = study_content(cast(Study, result))
+    else:
+        raise InputError(f"There is no report for a '{kind}': only for a run, a batch or a study.")
+    return _fill(result.summary, result.scenario, content)
+
+
+def write_run_report(result: Result, folder: Path) -> None:
+    """Write the page and, as files of their own, its three main figures."""
+    images = draw_run(result)
+    for name in _FIGURE_FILES:
+        (folder / f"{name}.png").write_bytes(images[name])
+    page = _fill(result.summary, result.scenario, run_content(result, images))
+    (folder / REPORT).write_text(page, encoding="utf-8")
+
+
+def _fill(summary: Mapping[str, Any], scenario: Mapping[str, Any], content: dict[str, Any]) -> str:
+    return (
+        _templates()
+        .get_template(f"{summary['kind']}.html")
+        .render(
+            content,
+            summary=summary,
+            scenario=scenario,
+            scenario_yaml=to_yaml(json.loads(json.dumps(scenario))),  # as plain strings
+            version=summary.get("gridagora_version", __version__),
+        )
+    )
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {
+        "base64": lambda data: base64.b64encode(data).decode(),
+        "counted": counted,
+    }
+    templates.globals["MISSING"] = MISSING
+    return templates

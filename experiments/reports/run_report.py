@@ -1,0 +1,181 @@
+"""What the report of one run says."""
+
+from typing import Any
+
+import pandas as pd
+
+from ..figures import house_style, to_png
+from ..result import Result, method_note, verdict
+from . import run_figures
+from .metric_names import describe
+from .network_figure import line_loading, network_figure
+from .parts import (
+    Column,
+    Tile,
+    counted,
+    decimals_for,
+    number,
+    number_column,
+    percent_column,
+    text_column,
+)
+
+_HEADLINE_METRICS = ("mean_energy_price", "mean_reserve_price", "mean_carbon_price", "total_profit")
+_NOTHING = 1e-9
+
+
+def draw_run(result: Result) -> dict[str, bytes]:
+    """PNG images by name. A figure that would show nothing is left out."""
+    hourly = result.tables["markets"]["period"].nunique() > 1
+    drawings = {
+        "prices": run_figures.prices_figure,
+        "learning": run_figures.learning_figure,
+        "nash_conv": run_figures.nash_conv_figure,
+    }
+    if "lines" in result.tables:
+        drawings["network"] = network_figure
+    if hourly and run_figures.differs_between_buses(run_figures.price_by_hour_and_bus(result)):
+        drawings["bus_prices"] = run_figures.bus_prices_figure
+    if result.gains["period"].nunique() > 1 and result.gains["gain"].max() > _NOTHING:
+        drawings["gains"] = run_figures.gains_figure
+    if hourly and result.awards["emissions_t"].max() > _NOTHING:
+        drawings["emissions"] = run_figures.emissions_figure
+    with house_style():
+        return {name: to_png(draw(result)) for name, draw in drawings.items()}
+
+
+def run_content(result: Result, images: dict[str, bytes]) -> dict[str, Any]:
+    summary = result.summary
+    headline, _, detail = verdict(summary).partition(": ")
+    profits = _means(result.profits, "agent")
+    money = f"{summary['currency']} a day"
+    return {
+        "title": summary["scenario"],
+        "facts": _facts(result),
+        "headline": headline,
+        "detail": detail[:1].upper() + detail[1:],
+        "method_note": method_note(summary),
+        "images": images,
+        "hours": result.tables["markets"]["period"].nunique(),
+        "buses": result.prices["bus"].nunique(),
+        "most_agents_mapped": run_figures.MOST_AGENTS_MAPPED,
+        "answer_tiles": _answer_tiles(summary),
+        "profits": _profit_table(profits),
+        "hourly_prices": _hourly_table(result),
+        "supply_tiles": _tiles(summary, "shortage_mwh", "shortfall_mwh", "curtailed_mwh"),
+        "network_tiles": _tiles(summary, "congested_share", "congestion_rent"),
+        "congested_lines": _congestion_table(result) if "lines" in result.tables else [],
+        "gains": _gain_table(result, profits["profit"], money),
+        "emission_tiles": _tiles(summary, "emissions_t", "fuel_cost"),
+        "power_tiles": _tiles(summary, "lerner_index", "hhi"),
+        "market_power": _market_power_table(result),
+        "ledger": _ledger_table(_means(result.tables["ledger"], "party")),
+    }
+
+
+def _facts(result: Result) -> list[str]:
+    summary = result.summary
+    facts = [counted(len(summary["policies"]), "agent"), counted(summary["days"], "day")]
+    facts += [counted(summary["worlds"], "world")] * (summary["worlds"] > 1)
+    return [*facts, f"seed {summary['seed']}"]
+
+
+def _tiles(summary: dict[str, Any], *names: str) -> list[Tile]:
+    metrics, currency = summary["metrics"], summary["currency"]
+    return [describe(name, currency).tile(metrics[name]) for name in names if name in metrics]
+
+
+def _answer_tiles(summary: dict[str, Any]) -> list[Tile]:
+    metrics, currency = summary["metrics"], summary["currency"]
+    low, high = (number(metrics.get(f"{end}_energy_price")) for end in ("min", "max"))
+    notes = {"mean_energy_price": f"{low} to {high} by hour"} if low != high else {}
+    return [
+        describe(name, currency).tile(metrics[name], notes.get(name, ""))
+        for name in _HEADLINE_METRICS
+        if name in metrics
+    ]
+
+
+def _means(table: pd.DataFrame, key: str) -> pd.DataFrame:
+    """Over the worlds, in the scenario's order."""
+    return table.drop(columns="world").groupby(key, sort=False).mean()
+
+
+def _daily(table: pd.DataFrame, column: str) -> pd.Series:
+    """By agent: the sum over a day's periods, as a mean over the worlds."""
+    by_world = table.groupby(["agent", "world"], sort=False)[column].sum(min_count=1)
+    return by_world.groupby("agent", sort=False).mean()
+
+
+def _item_columns(amounts: pd.DataFrame, decimals: int) -> list[Column]:
+    """Items under which nobody pays anything are left out."""
+    return [
+        number_column(item.replace("_", " ").capitalize(), values, decimals=decimals, total=True)
+        for item, values in amounts.items()
+        if not (values.abs() < _NOTHING).all()
+    ]
+
+
+def _profit_table(profits: pd.DataFrame) -> list[Column]:
+    decimals = decimals_for(profits.abs().max())
+    return [
+        text_column("Agent", profits.index, total="Total"),
+        number_column("Profit", profits["profit"], decimals=decimals, total=True, bars=True),
+        *_item_columns(profits.drop(columns="profit"), decimals),
+    ]
+
+
+def _ledger_table(ledger: pd.DataFrame) -> list[Column]:
+    decimals = decimals_for(ledger.abs().max())
+    return [
+        text_column("Party", ledger.index, total="Total"),
+        number_column("Net", ledger.sum(axis=1, skipna=False), decimals=decimals, total=True),
+        *_item_columns(ledger, decimals),
+    ]
+
+
+def _hourly_table(result: Result) -> list[Column]:
+    markets = _means(result.tables["markets"], "period")
+    columns = [text_column("Hour", markets.index)]
+    columns.append(number_column("Demand", markets["demand_mw"], "MW"))
+    for name in markets.filter(regex="_price$"):
+        metric = describe(f"mean_{name}", result.summary["currency"])
+        columns.append(number_column(metric.label, markets[name], metric.unit))
+    return columns
+
+
+def _congestion_table(result: Result) -> list[Column]:
+    lines = line_loading(result).query("binding_share > 0")
+    if lines.empty:
+        return []
+    lines = lines.sort_values("binding_share", ascending=False, kind="stable")
+    return [
+        text_column("Line", lines.index),
+        percent_column("At its limit", lines["binding_share"], "of hours", bars=True),
+        number_column("Most often", lines["worst_hour"], "in hour", decimals=0),
+        number_column("Limit", lines["limit_mw"], "MW"),
+        number_column("Mean flow", lines["mean_mw"], "MW"),
+    ]
+
+
+def _gain_table(result: Result, profit: pd.Series, money: str) -> list[Column]:
+    gain = _daily(result.gains, "gain")
+    size = profit.abs().where(profit.abs() > _NOTHING)
+    return [
+        text_column("Agent", gain.index, total="NashConv"),
+        number_column("Gain", gain, money, decimals=2, total=True, bars=True),
+        percent_column("Gain", gain / size[gain.index], "of own profit or loss"),
+        text_column("Policy", [result.summary["policies"][name] for name in gain.index]),
+    ]
+
+
+def _market_power_table(result: Result) -> list[Column]:
+    sold = _daily(result.awards, "energy_mw")
+    markups = _means(result.tables["markups"], "agent")["lerner_index"][sold.index]
+    return [
+        text_column("Agent", sold.index, total="Total"),
+        percent_column("Markup", markups, "of the price", bars=True),
+        percent_column("Market share", sold / sold.sum(), "of energy sold", bars=True),
+        number_column("Energy sold", sold, "MWh a day", total=True),
+        number_column("Emissions", _daily(result.awards, "emissions_t"), "t a day", total=True),
+    ]
