@@ -16,8 +16,8 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
-from loky.process_executor import TerminatedWorkerError
+from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count  # type: ignore[import-untyped]
+from loky.process_executor import TerminatedWorkerError  # type: ignore[import-untyped]
 
 from ...errors import InputError
 from .packs import Died, Outcome, Pack, run_pack
