@@ -36,6 +36,11 @@ def subkernel(function: Kernel) -> Kernel:
     return cast(Kernel, register_jitable(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def inlined(function: Kernel) -> Kernel:
+    """A large subkernel with one caller. Each level of calls would optimise it all over again."""
+    return cast(Kernel, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 @cache
 def _cache_folder() -> Path | None:
     """The first writable place for machine code, named after the kernels' source.

@@ -12,11 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Floats, Ints
-from .._jit import subkernel
+from .._jit import inlined, subkernel
 from .book import AT_HIGH, AT_LOW, FIXED, FREE, QUANTITY_TOLERANCE, Book
 from .tableau import PIVOT_TOLERANCE, Tableau, find_direction
 
 _CHECK_TOLERANCE = 1e-7
+_SLOWEST_MOVE = 10 * PIVOT_TOLERANCE  # so that what is freed always gives a pivot
 
 
 class Lines(NamedTuple):
@@ -38,14 +39,14 @@ class Basis(NamedTuple):
     side: Floats  # [row] +1 at the line's lower limit, -1 at its upper one
     margin: Floats  # [entry] marginal cost less the price at its bus
     price_move: Floats  # [entry] the change in that price per unit of step
+    reach: Floats  # [entry] the step at which that price meets its cost
 
     @classmethod
     def empty(cls, rows: int, entries: int) -> "Basis":
         normals = np.zeros((rows, entries))
         normals[0] = 1.0
         multiplier, side = np.zeros((2, rows))
-        margin, price_move = np.zeros((2, entries))
-        return cls(normals, multiplier, np.zeros(rows, np.int64), side, margin, price_move)
+        return cls(normals, multiplier, np.zeros(rows, np.int64), side, *np.zeros((3, entries)))
 
 
 @subkernel
@@ -69,7 +70,7 @@ def worst_overload(book: Book, size: int, lines: Lines) -> tuple[int, float, flo
     return worst, side, excess
 
 
-@subkernel
+@inlined
 def relieve_congestion(
     book: Book, size: int, price: float, lines: Lines, basis: Basis, tableau: Tableau
 ) -> int:
@@ -162,14 +163,14 @@ def _worst_breach_of_offer(book: Book, size: int) -> tuple[int, float, float]:
     return worst, side, excess
 
 
-@subkernel
+@inlined
 def _enforce(
     book: Book, size: int, excess: float, basis: Basis, held: int, tableau: Tableau
 ) -> int:
     """Step until the constraint in row `held` is met. Returns its row; 0 if it cannot be."""
     basis.multiplier[held] = 0.0
     for _ in range(size + held + 1):
-        free, costless = find_direction(book, size, basis.normals, held, tableau)
+        free, flat, costless = find_direction(book, size, basis.normals, held, tableau)
         relief = 0.0
         for column in range(free):
             relief += basis.normals[held, tableau.entry[column]] * tableau.move[column]
@@ -177,15 +178,25 @@ def _enforce(
         entry = row = -1
         if not costless:
             direction = tableau.cells[held, free : free + held]
-            step, entry, row = _move_prices(book, size, basis, held, direction, step)
+            _find_reach(book, size, basis, held, direction)
+            step, row = _first_released(basis, held, direction, step)
+            entry = _first_freed(size, basis, step)
+            # Among flat offers, the direction holds while whole offers are swapped in or out.
+            while entry >= 0 and free == flat and book.slope[entry] == 0.0:
+                excess = _swap_offer(book, entry, excess, basis, held, tableau)
+                if book.state[entry] == FREE:
+                    break
+                entry = _first_freed(size, basis, step)
+            step = basis.reach[entry] if entry >= 0 else step
+            _move_prices(size, basis, held, direction, step)
         if not step < np.inf:
             return 0
         for column in range(free):
             book.award[tableau.entry[column]] += step * tableau.move[column]
         excess -= step * relief
-        if entry >= 0:
+        if entry >= 0 and book.state[entry] != FREE:
             book.state[entry] = FREE
-        elif row >= 0:
+        elif entry < 0 and row >= 0:
             held -= 1
             _copy_row(basis, size, held, row)
             _copy_row(basis, size, held + 1, held)
@@ -195,39 +206,74 @@ def _enforce(
 
 
 @subkernel
-def _move_prices(
-    book: Book, size: int, basis: Basis, held: int, direction: Floats, step: float
-) -> tuple[float, int, int]:
-    """Move the multipliers by `step`, or until an entry comes free or a row is released.
-
-    Returns the step taken, and that entry or row (or -1).
-    """
+def _find_reach(book: Book, size: int, basis: Basis, held: int, direction: Floats) -> None:
     price_move = basis.price_move
     for entry in range(size):
         price_move[entry] = basis.normals[held, entry]
     for row in range(held):
+        weight, normal = direction[row], basis.normals[row]
         for entry in range(size):
-            price_move[entry] += direction[row] * basis.normals[row, entry]
-    freed, released, pivot = -1, -1, np.inf
+            price_move[entry] += weight * normal[entry]
     for entry in range(size):
         state = book.state[entry]
-        sign = 1.0 if state == AT_LOW else -1.0 if state == AT_HIGH else 0.0
-        speed = sign * price_move[entry]
-        if speed > 10.0 * PIVOT_TOLERANCE:
-            reach = max(sign * basis.margin[entry], 0.0) / speed
-            if reach < step or (reach == step and speed > pivot):
-                step, freed, pivot = reach, entry, speed
+        sign = 1.0 * (state == AT_LOW) - 1.0 * (state == AT_HIGH)
+        speed, gap = sign * price_move[entry], max(sign * basis.margin[entry], 0.0)
+        basis.reach[entry] = gap / speed if speed > _SLOWEST_MOVE else np.inf
+
+
+@subkernel
+def _first_released(basis: Basis, held: int, direction: Floats, step: float) -> tuple[float, int]:
+    """The step, cut short where a line's multiplier reaches zero, and that row (or -1)."""
+    released = -1
     for row in range(1, held):
-        if direction[row] < -10.0 * PIVOT_TOLERANCE:
-            reach = max(basis.multiplier[row], 0.0) / -direction[row]
-            if reach < step:
-                step, freed, released = reach, -1, row
+        reach = max(basis.multiplier[row], 0.0) / -direction[row]
+        if direction[row] < -_SLOWEST_MOVE and reach < step:
+            step, released = reach, row
+    return step, released
+
+
+@subkernel
+def _first_freed(size: int, basis: Basis, step: float) -> int:
+    """The first entry whose price reaches its cost within the step, or -1."""
+    freed, pivot = -1, np.inf
     for entry in range(size):
-        basis.margin[entry] -= step * price_move[entry]
+        reach = basis.reach[entry]
+        if reach <= step and (reach < step or abs(basis.price_move[entry]) > pivot):
+            step, freed, pivot = reach, entry, abs(basis.price_move[entry])
+    return freed
+
+
+@subkernel
+def _swap_offer(
+    book: Book, entry: int, excess: float, basis: Basis, held: int, tableau: Tableau
+) -> float:
+    """Move an entry against the free ones, to its other limit or until no excess is left."""
+    change, room = excess / basis.price_move[entry], book.high[entry] - book.low[entry]
+    if abs(change) > room + QUANTITY_TOLERANCE:
+        rises = change > 0.0
+        change, book.state[entry] = (room, AT_HIGH) if rises else (-room, AT_LOW)
+        book.award[entry], basis.reach[entry] = (
+            book.high[entry] if rises else book.low[entry],
+            np.inf,
+        )
+    else:
+        book.state[entry] = FREE
+        book.award[entry] += change
+    for row in range(held):
+        response = 0.0
+        for other in range(held):
+            response += tableau.cells[row, held + other] * basis.normals[other, entry]
+        book.award[tableau.entry[tableau.pivot_column[row]]] -= response * change
+    return excess - change * basis.price_move[entry]
+
+
+@subkernel
+def _move_prices(size: int, basis: Basis, held: int, direction: Floats, step: float) -> None:
+    for entry in range(size):
+        basis.margin[entry] -= step * basis.price_move[entry]
     for row in range(held):
         basis.multiplier[row] += step * direction[row]
     basis.multiplier[held] += step
-    return step, freed, released
 
 
 @subkernel

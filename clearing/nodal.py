@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints
-from .._jit import kernel, subkernel
+from .._jit import inlined, kernel, subkernel
 from .book import FIXED, FREE, PRICE_TOLERANCE, QUANTITY_TOLERANCE, Book, sort_by_keys
 from .congestion import Basis, Lines, is_optimal, relieve_congestion, worst_overload
 from .merit_order import Corners, clear_by_merit
@@ -150,7 +150,7 @@ def _add_shedding(book: Book, size: int, load: Floats, price_cap: float) -> int:
     return size
 
 
-@subkernel
+@inlined
 def _solve(
     work: Workspace, size: int, demand: float, highest_price: float, bus_price: Floats
 ) -> bool:

@@ -36,12 +36,12 @@ class Tableau(NamedTuple):
 @subkernel
 def find_direction(
     book: Book, size: int, normals: Floats, held: int, tableau: Tableau
-) -> tuple[int, bool]:
+) -> tuple[int, int, bool]:
     """How awards and multipliers move as constraint `held` is enforced and the others kept.
 
-    Returns the number of free entries and whether the move is free of cost. The awards'
-    direction is left in `move`. Unless it is free of cost, the step is the new constraint's
-    multiplier, and the last row's identity part is the other multipliers' direction.
+    Returns how many entries are free, how many of those are flat, and whether the move costs
+    nothing. The awards' direction is left in `move`. If it has a cost, the step is the new
+    constraint's multiplier, and the last row's identity part is the other multipliers' direction.
     """
     flat, free = _load(book, size, normals, held, tableau)
     pivots, dependent = _eliminate_flat(tableau, held, flat, free + held)
@@ -60,7 +60,7 @@ def find_direction(
         for column in range(flat, free):
             total += cells[row, column] * move[column]
         move[tableau.pivot_column[row]] = -total
-    return free, dependent >= 0
+    return free, flat, dependent >= 0
 
 
 @subkernel
