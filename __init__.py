@@ -11,20 +11,38 @@ if TYPE_CHECKING:
     from .agents.policies.base import Policy as Policy
     from .clearing.market import clear_market as clear_market
     from .errors import InputError as InputError
+    from .errors import InputWarning as InputWarning
+    from .experiments.batches.api import batch as batch
+    from .experiments.evaluation import evaluate as evaluate
+    from .experiments.policy_check import check_policy as check_policy
     from .experiments.result import Result as Result
     from .experiments.result import load_result as load_result
     from .experiments.running import run as run
     from .grid.matpower import read_network as read_network
     from .grid.network import Network as Network
+    from .scenarios.rl_faces import aec_env as aec_env
+    from .scenarios.rl_faces import gym_env as gym_env
+    from .scenarios.rl_faces import gym_vector_env as gym_vector_env
+    from .scenarios.rl_faces import parallel_env as parallel_env
+    from .scenarios.rl_faces import parallel_vector_env as parallel_vector_env
 
 _HOMES = {
     "InputError": ".errors",
+    "InputWarning": ".errors",
     "Network": ".grid.network",
     "Observation": ".agents.observation",
     "Policy": ".agents.policies.base",
     "Result": ".experiments.result",
+    "aec_env": ".scenarios.rl_faces",
+    "batch": ".experiments.batches.api",
+    "check_policy": ".experiments.policy_check",
     "clear_market": ".clearing.market",
+    "evaluate": ".experiments.evaluation",
+    "gym_env": ".scenarios.rl_faces",
+    "gym_vector_env": ".scenarios.rl_faces",
     "load_result": ".experiments.result",
+    "parallel_env": ".scenarios.rl_faces",
+    "parallel_vector_env": ".scenarios.rl_faces",
     "read_network": ".grid.matpower",
     "run": ".experiments.running",
 }

@@ -26,6 +26,7 @@ class DayLoop:
         self.market, self.streams, self.yesterday = market, streams, yesterday
         self.worlds, self.day = streams.keys.size, 0
         self.forms = [BidForm(market, agent) for agent in range(len(market.agents))]
+        self.frozen: set[str] = set()  # agents whose policies neither explore nor learn
         self._calendar_stride = calendar_stride
         # Streams go by an agent's name, so that the order of agents changes nothing.
         names = [agent.name for agent in market.agents]
@@ -33,7 +34,7 @@ class DayLoop:
         self._policy_streams = [streams.child("policy").child(name) for name in names]
         self._observe()
 
-    def step(self, actions: Mapping[str, ArrayLike] | None = None, learn: bool = True) -> Outcome:
+    def step(self, actions: Mapping[str, ArrayLike] | None = None) -> Outcome:
         """Play a day. Agents named in `actions` bid those, and their policies sit the day out."""
         market, observations = self.market, self.observations
         bids = np.empty((len(market.fields), self.worlds, market.periods, len(market.agents)))
@@ -43,7 +44,7 @@ class DayLoop:
             if actions is not None and agent.name in actions:
                 self.forms[index].fill(bids, actions[agent.name])
             else:
-                agent.policy.frozen = not learn
+                agent.policy.frozen = agent.name in self.frozen
                 chosen[index] = agent.policy.act(observations[index])
                 self.forms[index].fill(bids, chosen[index])
 
@@ -51,11 +52,23 @@ class DayLoop:
         outcome = self.yesterday = market.play(bids, conditions)
         self.day += 1
         self._observe()
-        for index, action in chosen.items() if learn else ():
-            reward = outcome.profit[..., index].copy()
+        for index, action in chosen.items():
             policy = market.agents[index].policy
-            policy.learn(observations[index], action, reward, self.observations[index])
+            if not policy.frozen:
+                reward = outcome.profit[..., index].copy()
+                policy.learn(observations[index], action, reward, self.observations[index])
         return outcome
+
+    def frozen_copy(self, calendar_stride: float = 1.0) -> "DayLoop":
+        """Goes on from yesterday on a stream of its own, with nobody exploring or learning."""
+        streams = self.streams.child(f"check {self.day}")
+        copy = DayLoop(self.market, streams, self.yesterday, calendar_stride)
+        copy.frozen.update(agent.name for agent in self.market.agents)
+        return copy
+
+    def forget_yesterday(self) -> None:
+        self.yesterday = None
+        self._observe()
 
     def _calendar_day(self) -> int:
         return int(self.day * self._calendar_stride) % self.market.calendar_days

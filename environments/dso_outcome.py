@@ -54,3 +54,10 @@ class DSOOutcome(Outcome):
         """The side markets that are switched on."""
         both = {"reserve": self.ahead.reserve, "carbon": self.carbon}
         return {name: trade for name, trade in both.items() if trade}
+
+    def details(self) -> dict[str, Floats]:
+        details = super().details()
+        for name, trade in self.trades.items():
+            details[f"{name}_price"] = trade.result.price[..., None]
+            details[f"{name}_award"] = trade.result.award
+        return details

@@ -6,7 +6,7 @@ zero, and NashConv is the sum of the gains. The market is cleared anew for every
 agents move prices; rivals do not react.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,13 +30,10 @@ class EquilibriumSpec(Spec):
     check_every: Count = 2000
     stop: bool = True
 
-    def check_days(self, last_day: int) -> Iterator[int]:
+    def next_check(self, day: int, last_day: int) -> int:
         """The gaps double until they reach `check_every`. The last day is always checked."""
-        day = min(self.first_check, self.check_every)
-        while day < last_day:
-            yield day
-            day = min(2 * day, (day // self.check_every + 1) * self.check_every)
-        yield last_day
+        regular = (day // self.check_every + 1) * self.check_every
+        return min(2 * day if day else self.first_check, regular, last_day)
 
 
 @dataclass
@@ -81,12 +78,11 @@ def evaluate_play(
 ) -> Evaluation:
     """Evaluate some of the loop's worlds on a stream of their own, leaving the loop as it was."""
     market = loop.market
-    stride = max(1.0, market.calendar_days / rounds)
-    frozen = DayLoop(market, loop.streams.child(f"check {loop.day}"), loop.yesterday, stride)
+    frozen = loop.frozen_copy(calendar_stride=max(1.0, market.calendar_days / rounds))
     totals: dict[str, Floats] = {}
     records = []
     for _ in range(rounds):
-        outcome = frozen.step(outside(frozen) if outside else None, learn=False)
+        outcome = frozen.step(outside(frozen) if outside else None)
         records.append(Record(outcome.bids, outcome.conditions).take(worlds))
         for name, values in {"profit": outcome.profit, **market.measure(outcome)}.items():
             totals[name] = totals[name] + values if name in totals else values.astype(np.float64)

@@ -38,9 +38,14 @@ class Outcome:
     award: Floats  # MW of energy
     price: Floats  # for energy, at the agent's bus
 
+    def details(self) -> dict[str, Floats]:
+        """What an agent is told of the day. A last axis of one is the same for all."""
+        return {"bid_price": self.bids[0], "price": self.price, "award": self.award}
+
 
 class Market(ABC):
     """Bids are [field, world, period, agent], for the `fields` that any agent may have.
+    The first field is the energy price.
 
     The world axis is any batch of independent days: replays put past days and alternatives on it.
     """

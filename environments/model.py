@@ -50,14 +50,13 @@ class MarketModel(mesa.Model):
         self.days_run = np.zeros(len(worlds), np.int64)
         self.checks: list[Check] = []
         self.evaluation: Evaluation | None = None
-        self._check_days = equilibrium.check_days(days)
-        self._next_check = next(self._check_days)
+        self._next_check = equilibrium.next_check(0, days)
 
     def step(self) -> None:
         self.loop.step()
         if self.running and self.loop.day == self._next_check:
             self.check()
-            self._next_check = next(self._check_days, 0)
+            self._next_check = self.equilibrium.next_check(self.loop.day, self.last_day)
 
     def check(self) -> None:
         """Evaluate the running worlds now, and stop those that are at equilibrium."""

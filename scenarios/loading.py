@@ -3,9 +3,9 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from .._spec import Text, UnknownKey
 from ..errors import InputError
@@ -16,6 +16,8 @@ from .yaml_files import plain, read_yaml
 
 ScenarioSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 """A bundled name, a YAML file, or a mapping with the keys of one."""
+
+_Model = TypeVar("_Model", bound=BaseModel)
 
 
 def load_scenario(
@@ -28,10 +30,15 @@ def load_scenario(
         merged = _read(find_scenario(source), ())
     given = {key: value for key, value in settings.items() if value is not None}
     merged = inherit_policies(apply_overrides(merged, {**(overrides or {}), **given}))
+    return checked(Scenario, merged, label_of(source))
+
+
+def checked(schema: type[_Model], settings: Any, label: str) -> _Model:
+    """The settings as a model, or an error that names the first mistake in them."""
     try:
-        return Scenario.model_validate(merged)
+        return schema.model_validate(settings)
     except ValidationError as error:
-        raise InputError(_explain(error, merged, label_of(source))) from None
+        raise InputError(_explain(error, settings, label)) from None
 
 
 def label_of(source: ScenarioSource) -> str:
@@ -62,7 +69,7 @@ def _with_base(
     return merge(base, {"name": name, "description": None, **own})
 
 
-def _explain(error: ValidationError, settings: dict[str, Any], label: str) -> str:
+def _explain(error: ValidationError, settings: Any, label: str) -> str:
     """The first mistake, with the place where it was written."""
     mistake = error.errors()[0]
     path = [part for part in mistake["loc"] if not str(part).startswith("<")]
@@ -85,8 +92,8 @@ def _explain(error: ValidationError, settings: dict[str, Any], label: str) -> st
         key = next(each for each in node if each == part)
         place = f"{key.file}, line {key.line}" if isinstance(key, Text) else label
         node = node[key]
-    keys = ".".join(map(str, path))
-    return f"{place}: {keys}: {problem}{'' if problem[-1] in '.?' else '.'}"
+    parts = (place, ".".join(map(str, path)), problem + ("" if problem[-1] in ".?" else "."))
+    return ": ".join(filter(None, parts))
 
 
 def _shortened(value: object) -> str:

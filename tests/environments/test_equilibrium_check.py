@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import gridagora as ga
-from gridagora.environments.equilibrium import EquilibriumSpec
 from gridagora.environments.replay import Record, Replay
 
 from support import fixed, model_of, one_hour
@@ -88,8 +87,9 @@ def test_with_ramps_gains_are_by_day_and_a_lower_bound():
 
 
 def test_checks_fall_on_fixed_days():
-    days = EquilibriumSpec(first_check=250, check_every=1500).check_days(5000)
-    assert list(days) == [250, 500, 1000, 1500, 3000, 4500, 5000]
+    checks = {"first_check": 5, "check_every": 30, "rounds": 1, "stop": False}
+    result = ga.run("dva-noon", days=100, overrides={"equilibrium": checks})
+    assert result.tables["checks"]["day"].tolist() == [5, 10, 20, 30, 60, 90, 100]
 
 
 def test_a_check_does_not_disturb_learning():

@@ -1,0 +1,1 @@
+"""The day loop as PettingZoo and Gymnasium environments. See docs/rl.md."""

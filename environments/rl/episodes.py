@@ -1,0 +1,167 @@
+"""The day loop cut into episodes, with some agents controlled from outside.
+
+Every RL face is a thin layer over this.
+"""
+
+import secrets
+from collections.abc import Callable, Mapping, Sequence
+from typing import Annotated, Any, Literal, TypeAlias
+
+import numpy as np
+from gymnasium.error import ResetNeeded
+from numpy.typing import ArrayLike, NDArray
+from pydantic import Field
+
+from ..._arrays import Floats
+from ..._spec import Count, Integer, Positive, Seed, Spec
+from ...errors import InputError, suggest
+from ..day_loop import DayLoop
+from ..model import MarketModel
+from .coding import ActionCoder, ObservationCoder, Vectors, common_fields
+
+ModelBuilder: TypeAlias = Callable[[Sequence[tuple[int, int]]], MarketModel]
+Seeds: TypeAlias = int | Sequence[int] | None
+
+METADATA = {"name": "gridagora_v0", "render_modes": ["rgb_array"], "render_fps": 4}
+
+
+class EnvOptions(Spec):
+    """What every face accepts besides the scenario. See docs/rl.md."""
+
+    days: Count = 100
+    seed: Seed | None = None
+    rivals: Literal["learning", "frozen"] = "learning"
+    warmup_days: Annotated[Integer, Field(ge=0)] = 0
+    discrete: bool = False
+    same_shape: bool = True
+    reward_scale: Positive | None = None
+    render_mode: Literal["rgb_array"] | None = None
+
+
+class Episodes:
+    def __init__(
+        self, build: ModelBuilder, agents: Sequence[str] | None, worlds: int, options: EnvOptions
+    ) -> None:
+        self._build, self.worlds, self.options = build, worlds, options
+        market = build([(0, 0)]).market
+        self.names = [agent.name for agent in market.agents]
+        self.controlled = _checked_agents(agents, self.names)
+        self._indices = [self.names.index(name) for name in self.controlled]
+        self.observer = ObservationCoder(market)
+        common = common_fields(market) if options.same_shape else None
+        self.coders = {
+            agent.name: ActionCoder(agent, common or agent.grid.fields, options.discrete)
+            for agent in (market.agents[index] for index in self._indices)
+        }
+        self.reward_scale = options.reward_scale or 1 / market.profit_scale
+        self._loop: DayLoop | None = None
+        self._days_left = 0
+
+    @property
+    def loop(self) -> DayLoop:
+        if self._loop is None:
+            raise ResetNeeded("Call reset() first.")
+        return self._loop
+
+    @property
+    def is_over(self) -> bool:
+        return self._days_left == 0
+
+    def reset(self, seed: Seeds = None) -> dict[str, Vectors]:
+        """A seed starts all anew. Without one, rivals and the calendar go on, but not yesterday."""
+        if seed is not None or self._loop is None:
+            self._loop = self._build(self._worlds_of(seed)).loop
+            for _ in range(self.options.warmup_days):
+                self._loop.step()
+            if self.options.rivals == "frozen":
+                self._loop.frozen.update(self.names)
+        else:
+            self._loop.forget_yesterday()
+        self._days_left = self.options.days
+        return self.observe(self._loop)
+
+    def step(
+        self, actions: Mapping[str, ArrayLike], batch: tuple[int, ...]
+    ) -> tuple[dict[str, Vectors], dict[str, Floats], dict[str, dict[str, Any]]]:
+        """Observations, rewards and infos by agent, each with a leading world axis."""
+        loop = self.loop
+        if self.is_over:
+            raise ResetNeeded("The episode is over. Call reset().")
+        outcome = loop.step(self.decode(actions, batch))
+        self._days_left -= 1
+
+        # One row for each agent, so that each gets arrays of its own and none of a rival's.
+        def by_agent(values: Floats) -> list[Floats]:
+            public = values.shape[-1] == 1
+            return [values[..., 0 if public else index].copy() for index in self._indices]
+
+        profit = by_agent(outcome.profit.sum(axis=1))
+        details = {name: by_agent(values) for name, values in outcome.details().items()}
+        items = {item: by_agent(values.sum(axis=1)) for item, values in outcome.items.items()}
+        infos = {
+            agent: {
+                "profit": profit[row],
+                "profit_by_item": {item: values[row] for item, values in items.items()},
+                **{name: values[row] for name, values in details.items()},
+            }
+            for row, agent in enumerate(self.controlled)
+        }
+        rewards = {agent: info["profit"] * self.reward_scale for agent, info in infos.items()}
+        return self.observe(loop), rewards, infos
+
+    def observe(self, loop: DayLoop) -> dict[str, Vectors]:
+        vectors = self.observer.encode(loop.fields, self.worlds, self._indices)
+        return dict(zip(self.controlled, vectors, strict=True))
+
+    def decode(self, actions: Mapping[str, ArrayLike], batch: tuple[int, ...]) -> dict[str, Floats]:
+        if not isinstance(actions, Mapping):
+            raise InputError(
+                f"Give a dict with an action for each of {', '.join(self.controlled)}."
+            )
+        for agent in actions:
+            if agent not in self.coders:
+                advice = suggest(str(agent), self.coders)
+                raise InputError(f"You do not control an agent '{agent}'. {advice}")
+        for agent in self.coders:
+            if agent not in actions:
+                raise InputError(f"The action of '{agent}' is missing.")
+        return {agent: coder.decode(actions[agent], batch) for agent, coder in self.coders.items()}
+
+    def state(self) -> Vectors:
+        """All agents' observations end to end, the rivals' too: [world, entry]."""
+        vectors = self.observer.encode(self.loop.fields, self.worlds, list(range(len(self.names))))
+        return vectors.transpose(1, 0, 2).reshape(self.worlds, -1)
+
+    def render(self, world: int) -> NDArray[np.uint8] | None:
+        if self.options.render_mode is None:
+            return None
+        from .drawing import draw_day
+
+        return draw_day(self.loop, world)
+
+    def _worlds_of(self, seed: Seeds) -> list[tuple[int, int]]:
+        if seed is None:
+            seed = secrets.randbits(63) if self.options.seed is None else self.options.seed
+        if isinstance(seed, int | np.integer):
+            return [(int(seed), index) for index in range(self.worlds)]
+        if len(seed) != self.worlds:
+            raise InputError(f"Give one seed, or one for each of the {self.worlds} worlds.")
+        return [(int(each), 0) for each in seed]
+
+
+def first_world(info: Mapping[str, Any]) -> dict[str, Any]:
+    """An info without its world axis."""
+    return {
+        name: first_world(values) if isinstance(values, dict) else values[0]
+        for name, values in info.items()
+    }
+
+
+def _checked_agents(agents: Sequence[str] | None, names: list[str]) -> list[str]:
+    chosen = names if agents is None else [agents] if isinstance(agents, str) else agents
+    if not chosen:
+        raise InputError(f"Name at least one agent to control. {suggest('', names)}")
+    for agent in chosen:
+        if agent not in names:
+            raise InputError(f"There is no agent '{agent}'. {suggest(str(agent), names)}")
+    return list(dict.fromkeys(chosen))

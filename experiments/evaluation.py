@@ -1,0 +1,103 @@
+"""How good trained policies are: profits, prices and NashConv beside the built-in policies'."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Floats
+from ..agents.policies.base import drive
+from ..agents.policies.spec import PolicySpec
+from ..environments.day_loop import DayLoop
+from ..environments.equilibrium import (
+    Evaluation,
+    OutsideActions,
+    evaluate_play,
+    kind_of_figure,
+    share_of_profit,
+)
+from ..environments.rl.episodes import Episodes
+from ..errors import InputError
+from ..scenarios.building import Blueprint
+from ..scenarios.loading import ScenarioSource, checked
+from ..scenarios.rl_faces import episodes_of
+from .summary import metrics_by_world
+
+Trained: TypeAlias = Callable[[np.ndarray], Any]
+"""From one observation of `parallel_env` to an action, or to a tuple that starts with it."""
+
+
+def evaluate(
+    scenario: ScenarioSource,
+    policies: Trained | Mapping[str, Trained],
+    *,
+    baselines: Sequence[str] = ("truthful", "best_response"),
+    days: int = 500,
+    seed: int | None = None,
+    worlds: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """A row "trained" for your policies, and one for each baseline in the same seats.
+
+    `policies` maps agents to callables; a single callable bids for all agents. The other agents
+    keep the scenario's policies. Whoever learns does so for `days`; then all are frozen and the
+    equilibrium check is made. Every row has the same weather. `options` are those of the
+    environment that you trained in.
+    """
+    blueprint = Blueprint.load(scenario, overrides, seed=seed, worlds=worlds)
+    spec = blueprint.scenario
+    by_agent = policies if isinstance(policies, Mapping) else dict.fromkeys(spec.agents, policies)
+    for agent, policy in by_agent.items():
+        if not callable(policy) or isinstance(policy, type):
+            raise InputError(
+                f"The policy of '{agent}' must be a function from an observation to an action. "
+                "For a Policy class or a policy's name, use baselines= or gridagora.run."
+            )
+    episodes = episodes_of(blueprint, list(by_agent), {**options, "days": days})
+    stand_ins = [checked(PolicySpec, each, "baselines") for each in baselines]
+
+    def play(outside: OutsideActions | None) -> dict[str, Any]:
+        loop = episodes.loop
+        for _ in range(days):
+            loop.step(outside(loop) if outside else None)
+        result = evaluate_play(loop, spec.equilibrium.rounds, np.arange(spec.worlds), outside)
+        return _row(loop, result, spec.equilibrium.tolerance)
+
+    episodes.reset(spec.seed)
+    rows = [play(_actions_of(by_agent, episodes))]
+    for stand_in in stand_ins:
+        episodes.reset(spec.seed)
+        episodes.loop.frozen -= set(by_agent)
+        for seat in episodes.loop.market.agents:
+            if seat.name in by_agent:
+                drive(seat, stand_in.create(), spec.worlds)
+        rows.append(play(None))
+    return pd.DataFrame(rows, pd.Index(["trained", *(s.name for s in stand_ins)], name="policy"))
+
+
+def _actions_of(policies: Mapping[str, Trained], episodes: Episodes) -> OutsideActions:
+    def actions(loop: DayLoop) -> dict[str, Floats]:
+        decoded = {}
+        for agent, observations in episodes.observe(loop).items():
+            answers = [policies[agent](observation) for observation in observations]
+            # Stable-Baselines3's `predict` returns the action and a recurrent state.
+            chosen = [each[0] if isinstance(each, tuple) else each for each in answers]
+            decoded[agent] = np.concatenate([episodes.coders[agent].decode(a, ()) for a in chosen])
+        return decoded
+
+    return actions
+
+
+def _row(loop: DayLoop, result: Evaluation, tolerance: float) -> dict[str, Any]:
+    nash_conv, profit = result.nash_conv.mean(), result.absolute_profit.mean()
+    gains = result.gain.sum(axis=1).mean(axis=0)
+    return {
+        "converged": bool(nash_conv <= tolerance * profit),
+        "nash_conv": nash_conv,
+        "nash_conv_share": float(share_of_profit(nash_conv, profit)),
+        **{name: each.mean() for name, each in metrics_by_world(loop.market, result).items()},
+        **{f"gain_{agent.name}": gains[index] for index, agent in enumerate(loop.market.agents)},
+        "nash_conv_figure": kind_of_figure(loop.market),
+    }

@@ -1,0 +1,11 @@
+"""Registers the Gymnasium environment: `gymnasium.make("gridagora.rl:Gridagora-v0")`."""
+
+import gymnasium
+
+ENV_ID = "Gridagora-v0"
+
+gymnasium.register(
+    ENV_ID,
+    entry_point="gridagora.scenarios.rl_faces:gym_env",
+    vector_entry_point="gridagora.scenarios.rl_faces:gym_vector_env",
+)
