@@ -11,6 +11,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
 
 INK, MUTED, FAINT, ALERT = "#1d2733", "#5b6775", "#b9c2cc", "#c8372d"
@@ -27,7 +28,7 @@ _STYLE: dict[Any, Any] = {
     "text.usetex": False,
     "text.color": INK,
     "font.size": 9.5,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.edgecolor": FAINT,
     "axes.labelcolor": MUTED,
     "axes.spines.top": False,

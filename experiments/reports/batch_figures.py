@@ -19,16 +19,15 @@ _BAND = (0.1, 0.9)
 
 
 def cell_names(batch: BatchResult) -> list[str]:
-    """Each cell's number, as in the tables, and its swept values."""
+    """Each cell's swept values, and the number that it has in the stored tables."""
     if not batch.summary["sweep"]:
-        return ["all runs"]
+        return ["All runs"]
     cells = product(*batch.summary["sweep"].values())
-    return [f"{cell}: {', '.join(values)}" for cell, values in enumerate(cells)]
+    return [f"{', '.join(values)} (#{cell})" for cell, values in enumerate(cells)]
 
 
 def cell_heading(batch: BatchResult) -> str:
-    keys = ", ".join(batch.summary["sweep"])
-    return f"Cell: {keys}" if keys else "Cell"
+    return ", ".join(batch.summary["sweep"]) or "Cell"
 
 
 def has_bands(batch: BatchResult) -> bool:

@@ -128,7 +128,7 @@ def _errors(batch: BatchResult) -> list[dict[str, str]]:
     errors = []
     for message, runs in sorted(failed, key=lambda group: -len(group[1])):
         first = runs.head(_MOST_SEEDS_SHOWN).itertuples()
-        examples = "; ".join(f"cell {run.cell}, seed {run.seed}" for run in first)
+        examples = "; ".join(f"cell #{run.cell}, seed {run.seed}" for run in first)
         more = "; and others" if len(runs) > _MOST_SEEDS_SHOWN else ""
         errors.append(
             {"message": message, "count": counted(len(runs), "run"), "runs": examples + more}

@@ -39,6 +39,7 @@ class Metric:
     label: str
     unit: str
     is_share: bool = False
+    percent_decimals: int = 1
 
     @property
     def bare_unit(self) -> str:
@@ -46,7 +47,7 @@ class Metric:
         return self.unit.removeprefix("% ") if self.is_share else self.unit
 
     def text(self, value: Any, decimals: int | None = None) -> str:
-        return percent(value) if self.is_share else number(value, decimals)
+        return percent(value, self.percent_decimals) if self.is_share else number(value, decimals)
 
     def tile(self, value: Any, note: str = "") -> Tile:
         return Tile(self.label, self.text(value), self.bare_unit, note)
@@ -56,7 +57,8 @@ def describe(name: str, currency: str) -> Metric:
     """A metric that is not known here keeps its own name."""
     if name in _KNOWN:
         label, unit = _KNOWN[name]
-        return Metric(label, unit.format(currency), unit.startswith("%"))
+        decimals = 2 if name == "nash_conv_share" else 1  # it is read against a small tolerance
+        return Metric(label, unit.format(currency), unit.startswith("%"), decimals)
     if name.startswith("profit_"):
         return Metric(f"Profit of {name.removeprefix('profit_')}", _DAILY_MONEY.format(currency))
     return Metric(name, "")

@@ -53,7 +53,7 @@ def network_figure(result: Result) -> Figure:
     _draw_lines(axes, segments, lines, diameter)
     sites = _agents_by_bus(result)
     _draw_buses(axes, result, buses, places, buses.isin(list(sites)), diameter)
-    if len(sites) <= _MOST_SITES_NAMED:
+    if len(sites) <= _MOST_SITES_NAMED and len(buses) <= _MOST_BUSES_NUMBERED:
         for bus, names in sites.items():
             label = shorten(names[0], 14) + (f" +{len(names) - 1}" if len(names) > 1 else "")
             _tag(axes, label, places[buses.get_loc(bus)], max(diameter, 6) / 2 + 3, INK)

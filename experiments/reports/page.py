@@ -15,7 +15,7 @@ from ...scenarios.yaml_files import to_yaml
 from ..batches.result import BatchResult
 from ..result import Result
 from .batch_report import batch_content
-from .parts import MISSING, counted
+from .parts import LONG_TABLE, MISSING, counted
 from .run_report import draw_run, run_content
 from .study_report import Study, study_content
 
@@ -75,5 +75,5 @@ def _templates() -> jinja2.Environment:
         "base64": lambda data: base64.b64encode(data).decode(),
         "counted": counted,
     }
-    templates.globals["MISSING"] = MISSING
+    templates.globals |= {"MISSING": MISSING, "LONG_TABLE": LONG_TABLE}
     return templates

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 MISSING = "n/a"
+LONG_TABLE = 30  # rows; a longer table scrolls in a box of its own
 
 _MOST_DECIMALS = 4
 
@@ -80,7 +81,7 @@ def as_text(value: Any) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, float | np.floating):
-        return number(value, 0) if abs(value) >= 1e4 else f"{value + 0.0:,.5g}"
+        return number(value, 0) if abs(float(value)) >= 1e4 else f"{value + 0.0:,.5g}"
     return str(value)
 
 
@@ -119,13 +120,19 @@ def frame_columns(table: pd.DataFrame) -> list[Column]:
     columns = []
     for name, values in table.items():
         heading = str(name).replace("_", " ").strip()
-        if pd.api.types.is_float_dtype(values) and values.abs().max() >= 1:
+        if pd.api.types.is_float_dtype(values) and _are_of_like_size(values):
             whole = (values.dropna() % 1 == 0).all()
             columns.append(number_column(heading, values, decimals=0 if whole else None))
         else:
             numeric = pd.api.types.is_any_real_numeric_dtype(values)
             columns.append(Column(heading, [as_text(each) for each in values], numeric=numeric))
     return columns
+
+
+def _are_of_like_size(values: pd.Series) -> bool:
+    """Whether the decimals that suit the largest leave two digits of every other but zero."""
+    sizes = values.dropna().abs()
+    return bool((sizes[sizes > 0] >= 10.0 ** (1 - decimals_for(sizes))).all())
 
 
 def _bars(values: pd.Series) -> list[Bar]:

@@ -128,7 +128,8 @@ def frame_nash_conv(axes: Axes, tolerance: float | None) -> None:
 def gains_figure(result: Result) -> Figure:
     gain = _by_agent_and_hour(result.gains, "gain")
     if len(gain) > MOST_AGENTS_MAPPED:
-        gain = gain.loc[gain.sum(axis=1).nlargest(MOST_AGENTS_MAPPED).index]
+        largest = gain.sum(axis=1).nlargest(MOST_AGENTS_MAPPED)
+        gain = gain.loc[largest.index[largest > 0]]
     figure = new_figure(1.4 + 0.2 * len(gain))
     axes = _heat_map(figure, gain, "Blues", Normalize(vmin=0), f"{currency_of(result)} an hour")
     axes.set_title("Gain from bidding otherwise")

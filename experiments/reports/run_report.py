@@ -10,6 +10,7 @@ from . import run_figures
 from .metric_names import describe
 from .network_figure import line_loading, network_figure
 from .parts import (
+    LONG_TABLE,
     Column,
     Tile,
     counted,
@@ -107,6 +108,13 @@ def _daily(table: pd.DataFrame, column: str) -> pd.Series:
     return by_world.groupby("agent", sort=False).mean()
 
 
+def _reading_order(by_agent: pd.Series) -> pd.Index:
+    """The scenario's order, unless only the top of the table is in view: then largest first."""
+    if len(by_agent) <= LONG_TABLE:
+        return by_agent.index
+    return by_agent.sort_values(ascending=False, kind="stable").index
+
+
 def _item_columns(amounts: pd.DataFrame, decimals: int) -> list[Column]:
     """Items under which nobody pays anything are left out."""
     return [
@@ -117,6 +125,7 @@ def _item_columns(amounts: pd.DataFrame, decimals: int) -> list[Column]:
 
 
 def _profit_table(profits: pd.DataFrame) -> list[Column]:
+    profits = profits.loc[_reading_order(profits["profit"])]
     decimals = decimals_for(profits.abs().max())
     return [
         text_column("Agent", profits.index, total="Total"),
@@ -159,7 +168,7 @@ def _congestion_table(result: Result) -> list[Column]:
 
 
 def _gain_table(result: Result, profit: pd.Series, money: str) -> list[Column]:
-    gain = _daily(result.gains, "gain")
+    gain = _daily(result.gains, "gain").loc[_reading_order]
     size = profit.abs().where(profit.abs() > _NOTHING)
     return [
         text_column("Agent", gain.index, total="NashConv"),
@@ -170,12 +179,13 @@ def _gain_table(result: Result, profit: pd.Series, money: str) -> list[Column]:
 
 
 def _market_power_table(result: Result) -> list[Column]:
-    sold = _daily(result.awards, "energy_mw")
+    sold = _daily(result.awards, "energy_mw").loc[_reading_order]
+    emissions = _daily(result.awards, "emissions_t")[sold.index]
     markups = _means(result.tables["markups"], "agent")["lerner_index"][sold.index]
     return [
         text_column("Agent", sold.index, total="Total"),
         percent_column("Markup", markups, "of the price", bars=True),
         percent_column("Market share", sold / sold.sum(), "of energy sold", bars=True),
         number_column("Energy sold", sold, "MWh a day", total=True),
-        number_column("Emissions", _daily(result.awards, "emissions_t"), "t a day", total=True),
+        number_column("Emissions", emissions, "t a day", total=True),
     ]
