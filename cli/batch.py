@@ -92,9 +92,9 @@ def batch_progress(label: str) -> Iterator[Callable[[int, int], None]]:
                 if ended:
                     messages.print(f"{ended:,} of {total:,} runs are stored already.")
                 # The bar measures speed from its first step, so that is taken now.
-                bar.add_task(label, total=total, completed=ended - 1)
+                bar.add_task(label, total=total, completed=ended - 1, visible=False)
             task = bar.tasks[0]
-            bar.update(task.id, completed=ended)
+            bar.update(task.id, completed=ended, visible=True)
             if bar.disable and time.monotonic() - logged_at > _SECONDS_BETWEEN_LOG_LINES:
                 logged_at, minutes = time.monotonic(), (task.time_remaining or 0) / 60
                 messages.print(f"{label}: {ended:,} of {total:,}, about {minutes:,.0f} min left.")
