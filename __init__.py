@@ -16,10 +16,12 @@ if TYPE_CHECKING:
     from .experiments.evaluation import evaluate as evaluate
     from .experiments.policy_check import check_policy as check_policy
     from .experiments.result import Result as Result
-    from .experiments.result import load_result as load_result
     from .experiments.running import run as run
+    from .experiments.stored import load_result as load_result
+    from .experiments.studies.conducting import study as study
     from .grid.matpower import read_network as read_network
     from .grid.network import Network as Network
+    from .scenarios.mesa_model import Model as Model
     from .scenarios.rl_faces import aec_env as aec_env
     from .scenarios.rl_faces import gym_env as gym_env
     from .scenarios.rl_faces import gym_vector_env as gym_vector_env
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "InputError": ".errors",
     "InputWarning": ".errors",
+    "Model": ".scenarios.mesa_model",
     "Network": ".grid.network",
     "Observation": ".agents.observation",
     "Policy": ".agents.policies.base",
@@ -40,11 +43,12 @@ _HOMES = {
     "evaluate": ".experiments.evaluation",
     "gym_env": ".scenarios.rl_faces",
     "gym_vector_env": ".scenarios.rl_faces",
-    "load_result": ".experiments.result",
+    "load_result": ".experiments.stored",
     "parallel_env": ".scenarios.rl_faces",
     "parallel_vector_env": ".scenarios.rl_faces",
     "read_network": ".grid.matpower",
     "run": ".experiments.running",
+    "study": ".experiments.studies.conducting",
 }
 __all__ = list(_HOMES)
 

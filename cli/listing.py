@@ -7,6 +7,7 @@ from rich.table import Table
 
 from ..agents.policies.registry import POLICIES
 from ..agents.registry import AGENT_KINDS
+from ..experiments.studies.registry import STUDIES
 from ..grid.bundled import BUNDLED_NETWORKS, bundled_network
 from ..scenarios.catalogue import bundled_scenarios
 from ..scenarios.yaml_files import read_yaml
@@ -18,6 +19,7 @@ def print_names() -> None:
     networks = {name: bundled_network(name) for name in BUNDLED_NETWORKS}
     sections = {
         "Scenarios": scenarios,
+        "Studies": {name: design.title for name, design in STUDIES.items()},
         "Policies": _first_lines(POLICIES),
         "Kinds of agent": _first_lines(AGENT_KINDS),
         "Networks": {

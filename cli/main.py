@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..errors import InputError, InputWarning
-from .batch import batch
+from .batch import Scheduler, Workers, batch
 from .options import Csv, Days, Force, Out, ScenarioName, Seed, Settings, parse_settings
 
 app = typer.Typer(
@@ -46,7 +46,7 @@ def run(
     csv: Csv = False,
     force: Force = False,
 ) -> None:
-    """Run a scenario until equilibrium or its last day, and store the result."""
+    """Run a scenario until equilibrium, and store the result."""
     from ..scenarios.building import Blueprint
     from .run import run_and_store
 
@@ -59,9 +59,41 @@ def run(
 app.command()(batch)
 
 
+@app.command()
+def study(
+    name: Annotated[str, typer.Argument(help="One of those in `gridagora list`.")],
+    settings: Settings = None,
+    quick: Annotated[bool, typer.Option("--quick", help="A small version, for tests.")] = False,
+    seed: Annotated[int, typer.Option(help="The runs' seeds follow from this one.")] = 0,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    force: Force = False,
+) -> None:
+    """Run a paper's experiments and judge its claims."""
+    from ..experiments.studies.conducting import plan_study
+    from .study import conduct_and_store
+
+    plan = plan_study(name, parse_settings(settings), quick, seed)
+    conduct_and_store(plan, out, force, workers, scheduler)
+
+
+@app.command()
+def report(folder: Annotated[Path, typer.Argument(help="A stored run, batch or study.")]) -> None:
+    """Write a stored result's report.html anew."""
+    from ..experiments.reports.page import REPORT, write_report
+    from ..experiments.storage import staging
+    from ..experiments.stored import load_result
+
+    result = load_result(folder)
+    with staging(folder) as stage:
+        write_report(result, stage)
+    print(folder / REPORT)
+
+
 @app.command("list")
 def list_names() -> None:
-    """List the bundled scenarios, policies, kinds of agent and networks."""
+    """List the scenarios, studies, policies, agents and networks."""
     from .listing import print_names
 
     print_names()
@@ -83,7 +115,7 @@ def clear(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not tables.")] = False,
     price_cap: Annotated[float, typer.Option(help="The price at which load is shed.")] = 1e5,
 ) -> None:
-    """Dispatch a case's own generators against its own loads, at least cost."""
+    """Dispatch a case's own generators at least cost."""
     from .clear import clear_case
 
     clear_case(case, price_cap, as_json)

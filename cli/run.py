@@ -32,7 +32,7 @@ def run_and_store(blueprint: Blueprint, out: Path | None, csv: bool, force: bool
         if not any(folder.iterdir()) and out is None:
             folder.rmdir()
     print_result(result)
-    console.print(f"Stored in {folder}", soft_wrap=True)
+    console.print(f"Stored in {folder}; open report.html there.", soft_wrap=True)
     return INTERRUPTED if result.summary["interrupted"] else 0
 
 

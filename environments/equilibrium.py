@@ -8,6 +8,7 @@ agents move prices; rivals do not react.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,6 +55,15 @@ class Evaluation:
 
     def passes(self, tolerance: float) -> Bools:
         return self.nash_conv <= tolerance * self.absolute_profit
+
+    def verdict(self, tolerance: float) -> dict[str, Any]:
+        """For all worlds together: their mean NashConv against their mean absolute profit."""
+        nash_conv, profit = self.nash_conv.mean(), self.absolute_profit.mean()
+        return {
+            "converged": bool(nash_conv <= tolerance * profit),
+            "nash_conv": float(nash_conv),
+            "nash_conv_share": float(share_of_profit(nash_conv, profit)),
+        }
 
     def overwrite(self, worlds: Ints, newer: "Evaluation") -> None:
         """`newer` holds just those worlds."""

@@ -15,7 +15,6 @@ from ..environments.equilibrium import (
     OutsideActions,
     evaluate_play,
     kind_of_figure,
-    share_of_profit,
 )
 from ..environments.rl.episodes import Episodes
 from ..errors import InputError
@@ -91,12 +90,9 @@ def _actions_of(policies: Mapping[str, Trained], episodes: Episodes) -> OutsideA
 
 
 def _row(loop: DayLoop, result: Evaluation, tolerance: float) -> dict[str, Any]:
-    nash_conv, profit = result.nash_conv.mean(), result.absolute_profit.mean()
     gains = result.gain.sum(axis=1).mean(axis=0)
     return {
-        "converged": bool(nash_conv <= tolerance * profit),
-        "nash_conv": nash_conv,
-        "nash_conv_share": float(share_of_profit(nash_conv, profit)),
+        **result.verdict(tolerance),
         **{name: each.mean() for name, each in metrics_by_world(loop.market, result).items()},
         **{f"gain_{agent.name}": gains[index] for index, agent in enumerate(loop.market.agents)},
         "nash_conv_figure": kind_of_figure(loop.market),

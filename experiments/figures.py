@@ -4,7 +4,6 @@ import io
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -89,9 +88,3 @@ def shorten(name: object, length: int = 22) -> str:
 def label_hours(axes: Axes, last_hour: int) -> None:
     axes.set(xlabel="Hour", xlim=(0.5, last_hour + 0.5))
     axes.xaxis.set_major_locator(MaxNLocator(13, integer=True, min_n_ticks=1))
-
-
-def save_figures(result: Any, folder: Path) -> None:
-    from .reports.page import write_run_report
-
-    write_run_report(result, folder)

@@ -2,13 +2,10 @@
 
 import os
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..errors import InputError
-from ..scenarios.yaml_files import read_yaml, to_yaml
 from . import storage
 
 
@@ -44,28 +41,17 @@ class Result:
     def save(
         self, folder: str | os.PathLike[str], *, csv: bool = False, overwrite: bool = False
     ) -> None:
-        """Store the summary, the scenario, the tables (also as CSV on request) and the figures."""
-        from .figures import save_figures
+        """Store the summary, the scenario, the tables (also as CSV on request) and the report."""
+        from .reports.page import write_run_report
 
         with storage.staging(storage.claim_folder(folder, overwrite)) as stage:
-            (stage / "scenario.yaml").write_text(to_yaml(self.scenario), encoding="utf-8")
+            storage.write_scenario(stage, self.scenario)
             storage.write_tables(stage, self.tables, csv)
-            save_figures(self, stage)
+            write_run_report(self, stage)
             storage.write_summary(stage, self.summary)
 
     def __repr__(self) -> str:
         return f"<Result of {self.summary['scenario']}: {verdict(self.summary)}>"
-
-
-def load_result(folder: str | os.PathLike[str]) -> Result:
-    """Open a stored run. The data files that it was made from are not needed."""
-    path = Path(folder)
-    summary = storage.read_summary(path)
-    if summary.get("kind") != "run":
-        raise InputError(f"{path} holds a {summary.get('kind')}, not a single run.")
-    tables = storage.read_tables(path, summary)
-    del summary["files"]
-    return Result(summary, read_yaml(path / "scenario.yaml"), tables)
 
 
 def verdict(summary: dict[str, Any]) -> str:
@@ -73,10 +59,9 @@ def verdict(summary: dict[str, Any]) -> str:
     check = summary["equilibrium"]
     state = "Equilibrium reached" if summary["converged"] else "No equilibrium"
     least = "at least " if check["figure"] == "lower bound" else ""
-    days = "1 day" if summary["days"] == 1 else f"{summary['days']:,} days"
     worlds = f" {check['converged_worlds']} of {summary['worlds']} worlds converged."
     return (
-        f"{state} after {days}: by bidding otherwise, "
+        f"{state} after {_days(summary['days'])}: by bidding otherwise, "
         f"agents could gain {least}{summary['nash_conv']:,.2f} {summary['currency']} a day "
         f"(NashConv), {summary['nash_conv_share']:.2%} of their profit. The tolerance is "
         f"{100 * check['tolerance']:g}%.{worlds if summary['worlds'] > 1 else ''}"
@@ -86,12 +71,13 @@ def verdict(summary: dict[str, Any]) -> str:
 def method_note(summary: dict[str, Any]) -> str:
     """What kind of figure NashConv is."""
     check = summary["equilibrium"]
-    tried = {
-        "grid": "the best fixed bid on the grid",
-        "lower bound": "the best of the fixed bids tried, so it is a lower bound",
-    }
-    by = "by hour" if check["gains_by"] == "period" else "by day"
+    by = "hour" if check["gains_by"] == "period" else "day"
+    bound = " Plans that vary more could gain more." if check["figure"] == "lower bound" else ""
     return (
-        f"Each gain is that of {tried[check['figure']]}, {by}, against {check['rounds']} recorded "
-        "days of frozen play. Agents move prices; rivals do not react."
+        f"A gain is that of the best fixed bids on a grid, by {by}, against "
+        f"{_days(check['rounds'])} of frozen play.{bound} Agents move prices; rivals do not react."
     )
+
+
+def _days(count: int) -> str:
+    return "1 day" if count == 1 else f"{count:,} days"

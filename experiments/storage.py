@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..scenarios.yaml_files import read_yaml, to_yaml, without_origins
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
 
+_SCENARIO = "scenario.yaml"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -36,12 +38,12 @@ def unused_folder(parent: Path, name: str) -> Path:
     return folder
 
 
-def claim_folder(path: str | os.PathLike[str], overwrite: bool = False) -> Path:
-    """Make sure, before any work, that a result can go there."""
+def claim_folder(path: str | os.PathLike[str], overwrite: bool = False, resumes: str = "") -> Path:
+    """Make sure, before any work, that a result can go there. `resumes` may be in it already."""
     folder = Path(path)
     with _writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        taken = any(not entry.name.startswith(".") for entry in folder.iterdir())
+        taken = any(entry.name[0] != "." and entry.name != resumes for entry in folder.iterdir())
         if taken and not (folder / SUMMARY).is_file():
             raise InputError(f"{folder} holds other files. Choose a new or empty folder.")
         if taken and not overwrite:
@@ -94,6 +96,25 @@ def read_summary(folder: Path) -> dict[str, Any]:
             f"to {FORMAT_VERSION}. Upgrade Gridagora."
         )
     return summary
+
+
+def read_result(folder: Path) -> tuple[dict[str, Any], dict[str, Any], dict[str, "pd.DataFrame"]]:
+    """The summary, the scenario and the tables, which every kind of result has."""
+    summary = read_summary(folder)
+    tables = read_tables(folder, summary)
+    del summary["files"]
+    return summary, without_origins(read_yaml(folder / _SCENARIO)), tables
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path} is missing or damaged: {error.strerror}") from None
+
+
+def write_scenario(stage: Path, scenario: Mapping[str, Any]) -> None:
+    (stage / _SCENARIO).write_text(to_yaml(scenario), encoding="utf-8")
 
 
 def read_tables(folder: Path, summary: Mapping[str, Any]) -> dict[str, "pd.DataFrame"]:

@@ -43,7 +43,6 @@ def summarise(
     scenario, market, evaluation = blueprint.scenario, model.market, model.evaluation
     assert evaluation is not None
     worlds, tolerance = world_table(model), model.equilibrium.tolerance
-    nash_conv, profit = evaluation.nash_conv.mean(), evaluation.absolute_profit.mean()
     means = worlds.loc[:, "mean_energy_price":].mean()
     summary = {
         "format_version": FORMAT_VERSION,
@@ -56,9 +55,7 @@ def summarise(
         "currency": scenario.currency,
         "synthetic_data": blueprint.is_synthetic,
         "policies": {name: scenario.policy_of(name).name for name in scenario.agents},
-        "converged": bool(nash_conv <= tolerance * profit),
-        "nash_conv": float(nash_conv),
-        "nash_conv_share": float(share_of_profit(nash_conv, profit)),
+        **evaluation.verdict(tolerance),
         "equilibrium": {
             "tolerance": tolerance,
             "converged_worlds": int(worlds["converged"].sum()),

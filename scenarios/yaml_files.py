@@ -1,6 +1,7 @@
 """YAML in and out. Reading is in safe mode, and every string remembers its file and line."""
 
 import io
+import json
 import os
 from collections.abc import Mapping
 from datetime import date
@@ -49,8 +50,13 @@ def to_yaml(content: Mapping[str, Any]) -> str:
     yaml, stream = YAML(typ="safe", pure=True), io.StringIO()
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
     yaml.width = 100
-    yaml.dump(dict(content), stream)
+    yaml.dump(without_origins(content), stream)
     return stream.getvalue()
+
+
+def without_origins(content: Mapping[str, Any]) -> dict[str, Any]:
+    """With ordinary strings in place of those that remember their file."""
+    return dict(json.loads(json.dumps(content)))
 
 
 def plain(content: Any, source: str) -> Any:

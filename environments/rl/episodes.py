@@ -95,9 +95,9 @@ class Episodes:
             public = values.shape[-1] == 1
             return [values[..., 0 if public else index].copy() for index in self._indices]
 
-        profit = by_agent(outcome.profit.sum(axis=1))
+        profit = by_agent(np.sum(outcome.profit, axis=1))
         details = {name: by_agent(values) for name, values in outcome.details().items()}
-        items = {item: by_agent(values.sum(axis=1)) for item, values in outcome.items.items()}
+        items = {item: by_agent(np.sum(values, axis=1)) for item, values in outcome.items.items()}
         infos = {
             agent: {
                 "profit": profit[row],

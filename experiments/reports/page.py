@@ -1,7 +1,6 @@
 """A result as one HTML page that needs no other file, no script and no network."""
 
 import base64
-import json
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -39,6 +38,10 @@ def render_report(result: Result | BatchResult | Study) -> str:
     return _fill(result.summary, result.scenario, content)
 
 
+def write_report(result: Result | BatchResult | Study, folder: Path) -> None:
+    (folder / REPORT).write_text(render_report(result), encoding="utf-8")
+
+
 def write_run_report(result: Result, folder: Path) -> None:
     """Write the page and, as files of their own, its three main figures."""
     images = draw_run(result)
@@ -56,7 +59,7 @@ def _fill(summary: Mapping[str, Any], scenario: Mapping[str, Any], content: dict
             content,
             summary=summary,
             scenario=scenario,
-            scenario_yaml=to_yaml(json.loads(json.dumps(scenario))),  # as plain strings
+            scenario_yaml=to_yaml(scenario),
             version=summary.get("gridagora_version", __version__),
         )
     )

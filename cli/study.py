@@ -1,0 +1,45 @@
+"""`gridagora study`: a progress bar for each batch, and the table of claims at the end."""
+
+from pathlib import Path
+
+import typer
+from rich import box
+from rich.table import Table
+
+from ..experiments.batches.execution import open_pool
+from ..experiments.storage import unused_folder
+from ..experiments.studies.conducting import StudyPlan, claim_study_folder, conduct
+from ..experiments.studies.result import StudyResult, verdicts_in_words
+from .batch import batch_progress
+from .run import INTERRUPTED
+from .terminal import console, messages
+
+_COLOURS = {"holds": "green", "partly": "yellow", "fails": "red"}
+
+
+def conduct_and_store(
+    plan: StudyPlan, out: Path | None, force: bool, workers: int | None, scheduler: str | None
+) -> None:
+    with open_pool(workers, scheduler) as pool:
+        name = f"study-{plan.name}"
+        folder = claim_study_folder(out, force) if out else unused_folder(Path("runs"), name)
+        try:
+            result = conduct(plan, pool, folder, batch_progress)
+        except KeyboardInterrupt:
+            advice = f"Interrupted. Finished runs are kept in {folder}; give it as --out to resume."
+            messages.print(advice, style="yellow", soft_wrap=True)
+            raise typer.Exit(INTERRUPTED) from None
+    _print_claims(result)
+    console.print(f"Stored in {folder}; open report.html there.", soft_wrap=True)
+
+
+def _print_claims(result: StudyResult) -> None:
+    summary = result.summary
+    console.print(summary["title"] + " (synthetic data)" * summary["synthetic_data"], style="bold")
+    table = Table("claim", "paper", "ours", "verdict", box=box.SIMPLE_HEAD, show_lines=True)
+    for claim in summary["claims"]:
+        table.add_row(*claim.values(), style=_COLOURS[claim["verdict"]])
+    console.print(table)
+    console.print(f"{verdicts_in_words(summary)}.", style="bold")
+    if summary["quick"]:
+        console.print("This is the quick version: too small for its verdicts to count.")

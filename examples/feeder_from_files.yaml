@@ -1,0 +1,38 @@
+# The alliances of `dva` on a MATPOWER feeder, with a year of SimBench load, PV and wind profiles.
+#
+#     gridagora run examples/feeder_from_files.yaml
+#
+# The two files are not part of the project; docs/data-files.md says where to get such files. Paths
+# are relative to this file: change the two below to where yours are.
+format_version: 1
+extends: dva
+description: The alliances on case33bw with SimBench's profiles for 2016
+
+network: ../../shared/data/networks/case33bw.m
+
+# The profiles are per unit, so `scale` is the rating in MW.
+demand:
+  file: &profiles ../../shared/data/series/simbench_profiles_2016_hourly.csv
+  column: load_mv_semiurb
+  scale: 14
+
+agents:
+  vpp1:
+    renewables:
+      mix: null # drops the synthetic profile of `dva`
+      wind: {file: *profiles, column: wind_wp4, scale: 0.7}
+  vpp2:
+    renewables:
+      mix: null
+      pv: {file: *profiles, column: pv1, scale: 0.8}
+  vmg1:
+    renewables:
+      mix: null
+      pv: {file: *profiles, column: pv3, scale: 0.4}
+      wind: {file: *profiles, column: wind_wp7, scale: 0.2}
+    load: {file: *profiles, column: load_g0_a, scale: 0.7}
+  vmg2:
+    renewables:
+      mix: null
+      pv: {file: *profiles, column: pv5, scale: 0.8}
+    load: {file: *profiles, column: load_lv_rural1, scale: 2.2}

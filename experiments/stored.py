@@ -1,0 +1,28 @@
+"""Open whatever result a folder holds."""
+
+import os
+from pathlib import Path
+
+from ..errors import InputError
+from . import storage
+from .batches.result import BatchResult
+from .result import Result
+from .studies.result import StudyResult
+
+
+def load_result(folder: str | os.PathLike[str]) -> Result | BatchResult | StudyResult:
+    """Open a stored run, batch or study. The data files that it was made from are not needed."""
+    path = Path(folder)
+    summary, scenario, tables = storage.read_result(path)
+    match summary.get("kind"):
+        case "run":
+            return Result(summary, scenario, tables)
+        case "batch":
+            return BatchResult(summary, scenario, tables)
+        case "study":
+            names = (Path(figure["name"]).name for figure in summary["figures"])
+            figures = {name: storage.read_bytes(path / f"{name}.png") for name in names}
+            return StudyResult(summary, scenario, tables, figures)
+    raise InputError(
+        f"{path} holds a kind of result that this Gridagora does not know. Upgrade it."
+    )

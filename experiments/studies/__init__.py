@@ -1,0 +1,1 @@
+"""The papers' experiments, each ending in figures, metrics and a table of claims."""
