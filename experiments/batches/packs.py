@@ -1,5 +1,6 @@
 """A worker's job: some replications of one cell, stepped together as the worlds of one model."""
 
+import gc
 import pickle
 import time
 import traceback
@@ -17,6 +18,8 @@ from ..summary import summarise
 
 TABLES = ("worlds", "markets", "checks")
 _LONGEST_ERROR = 1000
+_SECONDS_BETWEEN_COLLECTIONS = 2.0  # one takes longer than the shortest packs
+_collected_at = time.monotonic()
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,7 @@ def run_pack(pack: Pack) -> Finished | Failed:
     """Raises only if this worker is unfit for any run, which is no result of the pack's."""
     if pack.version != __version__:
         raise RuntimeError(f"it has Gridagora {__version__}, and the batch needs {pack.version}")
+    _free_earlier_models()
     blueprint: Blueprint = pickle.loads(pack.blueprint)
     start = time.perf_counter()
     try:
@@ -63,6 +67,14 @@ def run_pack(pack: Pack) -> Finished | Failed:
         return Finished(_tables(pack, blueprint, model), time.perf_counter() - start)
     except BaseException as error:  # a policy may call sys.exit
         return Failed(_describe(error))
+
+
+def _free_earlier_models() -> None:
+    """A model and its agents refer to each other, so Python would let hundreds pile up."""
+    global _collected_at
+    if time.monotonic() - _collected_at > _SECONDS_BETWEEN_COLLECTIONS:
+        gc.collect()
+        _collected_at = time.monotonic()
 
 
 def _tables(pack: Pack, blueprint: Blueprint, model: MarketModel) -> dict[str, bytes]:
