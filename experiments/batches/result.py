@@ -8,7 +8,6 @@ from typing import Any
 import pandas as pd
 
 from ...errors import InputError
-from ...scenarios.yaml_files import read_yaml, to_yaml
 from .. import storage
 
 
@@ -37,21 +36,21 @@ class BatchResult:
 
 def load_batch(folder: str | os.PathLike[str]) -> BatchResult:
     """Open a stored batch. The data files that it was made from are not needed."""
-    path = Path(folder)
-    summary = storage.read_summary(path)
+    summary, scenario, tables = storage.read_result(Path(folder))
     if (kind := summary.get("kind")) != "batch":
-        raise InputError(f"{path} holds a {kind}, not a batch.")
-    tables = storage.read_tables(path, summary)
-    summary.pop("files")
-    return BatchResult(summary, read_yaml(path / "scenario.yaml"), tables)
+        raise InputError(f"{folder} holds a {kind}, not a batch.")
+    return BatchResult(summary, scenario, tables)
 
 
 def write_batch(result: BatchResult, folder: Path) -> None:
+    from ..reports.page import write_report
+
     with storage.staging(folder) as stage:
         storage.write_tables(stage, result.tables, csv=False)
         for name in ("runs", "statistics"):
             storage.write_csv(stage / f"{name}.csv", result.tables[name])
-        (stage / "scenario.yaml").write_text(to_yaml(result.scenario), encoding="utf-8")
+        storage.write_scenario(stage, result.scenario)
+        write_report(result, stage)
         storage.write_summary(stage, result.summary)
 
 

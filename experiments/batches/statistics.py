@@ -2,11 +2,11 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri, stdtrit
+from scipy.special import ndtri
 
 from ..._arrays import Floats
+from ..intervals import UPPER_TAIL, Interval
 
-_UPPER_TAIL = 0.975  # of a two-sided 95% interval
 _QUANTILES = {"q05": 0.05, "median": 0.5, "q95": 0.95}
 _FIGURES = ("mean", "ci_low", "ci_high", *_QUANTILES)
 
@@ -26,18 +26,14 @@ def statistics_table(runs: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _of_sample(values: Floats) -> dict[str, float]:
-    """Student's t interval, which one value does not have."""
-    count, mean, margin = values.size, values.mean(), np.nan
-    if count > 1:
-        margin = stdtrit(count - 1, _UPPER_TAIL) * values.std(ddof=1) / np.sqrt(count)
-    quantiles = dict(zip(_QUANTILES, np.quantile(values, list(_QUANTILES.values())), strict=True))
-    return {"mean": mean, "ci_low": mean - margin, "ci_high": mean + margin, **quantiles}
+    quantiles = np.quantile(values, list(_QUANTILES.values()))
+    return dict(zip(_FIGURES, [*Interval.of(values), *quantiles], strict=True))
 
 
 def _of_share(outcomes: Floats) -> dict[str, float]:
     """Wilson's interval, which keeps its width when all runs end alike."""
     count, share = outcomes.size, outcomes.mean()
-    weight = ndtri(_UPPER_TAIL) ** 2 / count
+    weight = ndtri(UPPER_TAIL) ** 2 / count
     centre = (share + weight / 2) / (1 + weight)
     margin = np.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
     # Rounding could leave a share of 0 or 1 just outside its own interval.
