@@ -33,7 +33,9 @@ def kernel(function: Kernel) -> Kernel:
 
 def subkernel(function: Kernel) -> Kernel:
     """Compile a function that only kernels call. It is cached as part of them."""
-    return cast(Kernel, register_jitable(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(
+        Kernel, register_jitable(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    )
 
 
 def inlined(function: Kernel) -> Kernel:

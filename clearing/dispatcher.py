@@ -47,24 +47,34 @@ class Dispatcher:
 
     def flows(self, dispatch: Dispatch, loads: Floats, load_row: Ints) -> Floats:
         """MW on every line, [row, line], positive from its first bus to its second."""
-        injection = dispatch.shed - loads[load_row]
         flow = np.empty((load_row.size, self._shift_flow.size))
-        _fill_flows(dispatch.award, self.offer_bus, injection, self._factor, self._shift_flow, flow)
+        injection = np.empty(loads.shape[1])
+        network = (self.offer_bus, self._factor, self._shift_flow)
+        _fill_flows(dispatch, loads, load_row, *network, injection, flow)
         return flow
 
 
 @kernel
 def _fill_flows(
-    award: Floats, offer_bus: Ints, injection: Floats, factor: Floats, shift: Floats, out: Floats
+    dispatch: Dispatch,
+    loads: Floats,
+    load_row: Ints,
+    offer_bus: Ints,
+    factor: Floats,
+    shift: Floats,
+    injection: Floats,
+    out: Floats,
 ) -> None:
     # Not a matrix product, whose last digits would depend on how many rows are in the batch.
     for row in range(out.shape[0]):
         flow = out[row]
+        for bus in range(injection.size):
+            injection[bus] = dispatch.shed[row, bus] - loads[load_row[row], bus]
         for offer in range(offer_bus.size):
-            injection[row, offer_bus[offer]] += award[row, offer]
+            injection[offer_bus[offer]] += dispatch.award[row, offer]
         for line in range(flow.size):
             flow[line] = shift[line]
         for bus in range(factor.shape[0]):
-            mw, per_mw = injection[row, bus], factor[bus]
+            mw, per_mw = injection[bus], factor[bus]
             for line in range(flow.size):
                 flow[line] += mw * per_mw[line]

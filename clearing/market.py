@@ -78,14 +78,19 @@ def clear_market(
     dispatch = dispatcher.clear(offers, loads, load_row)
 
     flow = dispatcher.flows(dispatch, loads, load_row)
-    cost = ((offers.price + 0.5 * offers.slope * dispatch.award) * dispatch.award).sum(axis=1)
+    mean_price = offers.price
+    if offers.slope.any():
+        mean_price = mean_price + 0.5 * offers.slope * dispatch.award
+    cost = np.einsum("ro,ro->r", mean_price, dispatch.award) + cap * np.einsum(
+        "rb->r", dispatch.shed
+    )
     by_bus = batch if network is None else (*batch, load.shape[-1])
     return Clearing(
         price=dispatch.price.reshape(by_bus)[()],
         award=dispatch.award.reshape(*batch, count),
         flow=flow.reshape(*batch, flow.shape[1]),
         shortage=dispatch.shed.reshape(by_bus)[()],
-        cost=(cost + cap * dispatch.shed.sum(axis=1)).reshape(batch)[()],
+        cost=cost.reshape(batch)[()],
     )
 
 
@@ -103,8 +108,9 @@ def _finite(name: str, values: ArrayLike) -> Floats:
 def _as_rows(values: Floats, batch: tuple[int, ...], width: int) -> Floats:
     """[row, width], or [1, width] where the values do not vary over the batch."""
     shape = values.shape[:-1] if all(n == 1 for n in values.shape[:-1]) else batch
-    rows = np.array(np.broadcast_to(values, (*shape, width)), order="C")
-    return rows.reshape(int(np.prod(shape)), width)
+    if values.shape != (*shape, width):
+        values = np.broadcast_to(values, (*shape, width))
+    return np.require(values, requirements="CAW").reshape(int(np.prod(shape)), width)
 
 
 def _check_offers(offers: Offers) -> None:

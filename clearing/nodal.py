@@ -142,9 +142,11 @@ def _fill_book(keys: Floats, order: Ints, book: Book) -> int:
 
 @subkernel
 def _add_shedding(book: Book, size: int, load: Floats, price_cap: float) -> int:
+    # Dearer by the last digit: in the merit order, offers at the cap go first.
+    cost = price_cap + max(abs(price_cap), 1.0) * 2.0**-52
     for bus in range(load.size):
         if load[bus] > 0.0:
-            book.cost[size], book.slope[size], book.bus[size] = price_cap, 0.0, bus
+            book.cost[size], book.slope[size], book.bus[size] = cost, 0.0, bus
             book.low[size], book.high[size] = 0.0, load[bus]
             size += 1
     return size
@@ -163,11 +165,10 @@ def _solve(
         price = clear_by_merit(book, size, demand, work.corners)
         if goal == _LEAST_COST and not price <= highest_price:
             return False
-        # Offers at the cap go before shedding, which the merit order alone does not know.
-        shared_fairly = size == work.order.size or goal == _SHARE_BY_SIZE
         held = 1
         basis.multiplier[0] = price
-        done = (shared_fairly or price == np.inf) and worst_overload(book, size, lines)[0] < 0
+        # The merit order meets all the goals at once, if the lines allow it.
+        done = worst_overload(book, size, lines)[0] < 0
         if price == np.inf:
             if not (done and _is_balanced(book, size, demand)):
                 return False
