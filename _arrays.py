@@ -7,4 +7,5 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
+Indices: TypeAlias = NDArray[np.uint32]  # unsigned, so compiled code need not test for negatives
 Bools: TypeAlias = NDArray[np.bool_]

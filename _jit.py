@@ -18,7 +18,13 @@ _KERNEL_FOLDERS = ("agents", "clearing", "environments", "learners")
 
 # Kernels never allocate, so they can go without reference counting (`_nrt`), which would
 # otherwise be paid for every array at every call between them.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "fastmath": {"contract"},
+}
 
 
 def kernel(function: Kernel) -> Kernel:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Indices
 from .._jit import kernel, subkernel
 from .book import QUANTITY_TOLERANCE, sort_by_keys
 
@@ -39,7 +39,7 @@ class Auction:
             self.price_floor,
             self.price_cap,
             np.empty((sellers, 2)),
-            np.empty(sellers, np.int64),
+            np.empty(sellers, np.uint32),
             result.price.reshape(-1),
             result.award.reshape(-1, sellers),
             result.shortage.reshape(-1),
@@ -60,14 +60,14 @@ class Auction:
             seller,
             bids,
             np.empty((sellers, 2)),
-            np.empty(sellers, np.int64),
+            np.empty(sellers, np.uint32),
             sales.reshape(-1, bids.size),
         )
         return sales
 
 
 @subkernel
-def _rank(price: Floats, quantity: Floats, left_out: int, keys: Floats, order: Ints) -> int:
+def _rank(price: Floats, quantity: Floats, left_out: int, keys: Floats, order: Indices) -> int:
     """List the sellers with something to sell, cheapest first. Returns how many they are."""
     count = 0
     for seller in range(price.size):
@@ -80,7 +80,7 @@ def _rank(price: Floats, quantity: Floats, left_out: int, keys: Floats, order: I
 
 
 @subkernel
-def _last_accepted(keys: Floats, order: Ints, count: int, demand: float, cap: float) -> float:
+def _last_accepted(keys: Floats, order: Indices, count: int, demand: float, cap: float) -> float:
     for place in range(count):
         demand -= keys[order[place], 1]
         if demand <= QUANTITY_TOLERANCE:
@@ -90,7 +90,7 @@ def _last_accepted(keys: Floats, order: Ints, count: int, demand: float, cap: fl
 
 @subkernel
 def _offered_below_and_at(
-    keys: Floats, order: Ints, count: int, price: float
+    keys: Floats, order: Indices, count: int, price: float
 ) -> tuple[float, float]:
     below = at = 0.0
     for place in range(count):
@@ -109,7 +109,7 @@ def _clear_auctions(
     floor: float,
     cap: float,
     keys: Floats,
-    order: Ints,
+    order: Indices,
     cleared: Floats,
     award: Floats,
     shortage: Floats,
@@ -141,7 +141,7 @@ def _fill_sales_by_bid(
     seller: int,
     bids: Floats,
     keys: Floats,
-    order: Ints,
+    order: Indices,
     sales: Floats,
 ) -> None:
     for row in range(demand.size):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Indices, Ints
 from .._jit import subkernel
 
 QUANTITY_TOLERANCE = 1e-9  # MW
@@ -24,34 +24,42 @@ class Book(NamedTuple):
     low: Floats
     high: Floats
     award: Floats
-    bus: Ints
+    bus: Indices
     state: Ints
 
     @classmethod
     def empty(cls, size: int) -> "Book":
         cost, slope, low, high, award = np.zeros((5, size))
-        bus, state = np.zeros((2, size), np.int64)
+        bus, state = np.zeros(size, np.uint32), np.zeros(size, np.int64)
         return cls(cost, slope, low, high, award, bus, state)
 
 
 @subkernel
-def sort_by_keys(order: Ints, count: int, keys: Floats) -> None:
+def _wins_tie(keys: Floats, row: int, other: int) -> bool:
+    for key in range(1, keys.shape[1]):
+        if keys[row, key] != keys[other, key]:
+            return keys[row, key] < keys[other, key]
+    return False
+
+
+@subkernel
+def sort_by_keys(order: Indices, count: int, keys: Floats) -> None:
     """Sort `order[:count]` by the rows of `keys`, first column first.
 
     A Shell sort: it needs no memory, and is quick on books that are small or nearly sorted.
     """
     gap = 1
-    while gap < count // 16:
+    while gap < count // 64:
         gap = 3 * gap + 1
-    last_key = keys.shape[1] - 1
     while gap > 0:
         for unsorted in range(gap, count):
             moving, place = order[unsorted], unsorted
+            first_key = keys[moving, 0]
             while place >= gap:
-                other, key = order[place - gap], 0
-                while key < last_key and keys[moving, key] == keys[other, key]:
-                    key += 1
-                if keys[moving, key] >= keys[other, key]:
+                other = order[place - gap]
+                if first_key > keys[other, 0]:
+                    break
+                if first_key == keys[other, 0] and not _wins_tie(keys, moving, other):
                     break
                 order[place] = other
                 place -= gap

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Indices, Ints
 from .._jit import inlined, subkernel
 from .book import AT_HIGH, AT_LOW, FIXED, FREE, QUANTITY_TOLERANCE, Book
+from .flows import add_flows
 from .tableau import PIVOT_TOLERANCE, Tableau, find_direction
 
 _CHECK_TOLERANCE = 1e-7
@@ -21,9 +22,10 @@ _SLOWEST_MOVE = 10 * PIVOT_TOLERANCE  # so that what is freed always gives a piv
 
 
 class Lines(NamedTuple):
-    """The lines that have a limit, in MW. All but `factor` are [line]."""
+    """The lines that have a limit, in MW. [line], unless they say otherwise."""
 
     factor: Floats  # [bus, line] flow per MW injected
+    buses: Indices  # [bus] 0, 1, 2 ...
     base_flow: Floats  # with the load alone
     flow: Floats
     lower: Floats
@@ -50,18 +52,17 @@ class Basis(NamedTuple):
 
 
 @subkernel
-def worst_overload(book: Book, size: int, lines: Lines) -> tuple[int, float, float]:
-    """Update the flows; return the most overloaded line (or -1), its side and the excess."""
+def update_flows(book: Book, size: int, lines: Lines) -> None:
     flow = lines.flow
     for line in range(flow.size):
         flow[line] = lines.base_flow[line]
-    for entry in range(size):
-        award = book.award[entry]
-        if award != 0.0:
-            factor = lines.factor[book.bus[entry]]
-            for line in range(flow.size):
-                flow[line] += award * factor[line]
-    worst, side, excess = -1, 0.0, QUANTITY_TOLERANCE
+    add_flows(flow, lines.factor, book.bus, book.award, size, 1.0)
+
+
+@subkernel
+def worst_overload(lines: Lines) -> tuple[int, float, float]:
+    """The most overloaded line (or -1), its side and the excess."""
+    flow, worst, side, excess = lines.flow, -1, 0.0, QUANTITY_TOLERANCE
     for line in range(flow.size):
         if flow[line] - lines.upper[line] > excess:
             worst, side, excess = line, -1.0, flow[line] - lines.upper[line]
@@ -74,16 +75,19 @@ def worst_overload(book: Book, size: int, lines: Lines) -> tuple[int, float, flo
 def relieve_congestion(
     book: Book, size: int, price: float, lines: Lines, basis: Basis, tableau: Tableau
 ) -> int:
-    """From the merit order at `price`, reach the optimum. Returns the rows held; 0 is failure."""
-    _start_at_vertex(book, size, price, basis)
+    """From the merit order's price and flows to the optimum. Returns the rows held, or 0."""
+    flows_are_known = _start_at_vertex(book, size, price, basis) <= 1
     held = 1
     for _ in range(100 + 10 * (size + basis.line.size)):
         entry, side, excess = _worst_breach_of_offer(book, size)
         line = -1
         if entry < 0:
-            line, side, excess = worst_overload(book, size, lines)
+            if not flows_are_known:
+                update_flows(book, size, lines)
+            line, side, excess = worst_overload(lines)
             if line < 0:
                 return held
+        flows_are_known = False
         for each in range(size):
             if entry < 0:
                 basis.normals[held, each] = side * lines.factor[book.bus[each], line]
@@ -129,16 +133,16 @@ def is_optimal(book: Book, size: int, demand: float, lines: Lines, basis: Basis,
 
 
 @subkernel
-def _start_at_vertex(book: Book, size: int, price: float, basis: Basis) -> None:
-    """Of the flat offers that share the margin, leave one free and put the others at a limit."""
-    shared, last = 0.0, -1
+def _start_at_vertex(book: Book, size: int, price: float, basis: Basis) -> int:
+    """Of the flat offers that share the margin, leave one free. Returns how many they were."""
+    shared, count, first, last = 0.0, 0, size, -1
     for entry in range(size):
         basis.margin[entry] = book.cost[entry] + book.slope[entry] * book.award[entry] - price
         if book.state[entry] == FREE and book.slope[entry] == 0.0:
             shared += book.award[entry] - book.low[entry]
-            last = entry
+            count, first, last = count + 1, min(first, entry), entry
     basis.multiplier[0] = price
-    for entry in range(last + 1):
+    for entry in range(first, last + 1):
         if book.state[entry] != FREE or book.slope[entry] != 0.0:
             continue
         room = book.high[entry] - book.low[entry]
@@ -150,6 +154,7 @@ def _start_at_vertex(book: Book, size: int, price: float, basis: Basis) -> None:
         else:
             book.award[entry] = book.low[entry] + shared
             shared = -1.0
+    return count
 
 
 @subkernel

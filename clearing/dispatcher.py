@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Indices, Ints
 from .._jit import kernel
 from ..grid.network import Network
+from .flows import add_flows
 from .nodal import Dispatch, Offers, Workspace, clear_rows
 
 
@@ -31,25 +32,29 @@ class Dispatcher:
     def clear(self, offers: Offers, loads: Floats, load_row: Ints) -> Dispatch:
         """Clear row r of the offers against `loads[load_row[r]]`, which is MW by bus."""
         rows, buses = load_row.size, loads.shape[1]
-        out = Dispatch(
-            np.empty((rows, self.offer_bus.size)), np.empty((rows, buses)), np.empty((rows, buses))
-        )
+        widths = (self.offer_bus.size, buses, buses, self._work.limit.size)
+        award, price, shed, flow = (np.empty((rows, width)) for width in widths)
+        out = Dispatch(award, price, shed, flow, np.empty(rows))
         solved = np.empty(rows, np.bool_)
         if clear_rows(offers, loads, load_row, self.price_cap, self._work, out, solved):
             from .fallback import clear_with_solver
 
             for row in np.flatnonzero(~solved):
                 book = np.array([values[row if len(values) > 1 else 0] for values in offers])
-                out.award[row], out.price[row], out.shed[row] = clear_with_solver(
+                solution = clear_with_solver(
                     book, self.offer_bus, loads[load_row[row]], self.price_cap, *self._limited_lines
                 )
+                for values, of_row in zip(out, solution, strict=True):
+                    values[row] = np.asarray(of_row)
         return out
 
     def flows(self, dispatch: Dispatch, loads: Floats, load_row: Ints) -> Floats:
         """MW on every line, [row, line], positive from its first bus to its second."""
+        if dispatch.flow.shape[1] == self._shift_flow.size:
+            return dispatch.flow
         flow = np.empty((load_row.size, self._shift_flow.size))
         injection = np.empty(loads.shape[1])
-        network = (self.offer_bus, self._factor, self._shift_flow)
+        network = (self.offer_bus, self._work.lines.buses, self._factor, self._shift_flow)
         _fill_flows(dispatch, loads, load_row, *network, injection, flow)
         return flow
 
@@ -60,21 +65,18 @@ def _fill_flows(
     loads: Floats,
     load_row: Ints,
     offer_bus: Ints,
+    buses: Indices,
     factor: Floats,
     shift: Floats,
     injection: Floats,
     out: Floats,
 ) -> None:
-    # Not a matrix product, whose last digits would depend on how many rows are in the batch.
     for row in range(out.shape[0]):
-        flow = out[row]
+        flow, load = out[row], loads[load_row[row]]
         for bus in range(injection.size):
-            injection[bus] = dispatch.shed[row, bus] - loads[load_row[row], bus]
+            injection[bus] = dispatch.shed[row, bus] - load[bus]
         for offer in range(offer_bus.size):
             injection[offer_bus[offer]] += dispatch.award[row, offer]
         for line in range(flow.size):
             flow[line] = shift[line]
-        for bus in range(factor.shape[0]):
-            mw, per_mw = injection[bus], factor[bus]
-            for line in range(flow.size):
-                flow[line] += mw * per_mw[line]
+        add_flows(flow, factor, buses, injection, injection.size, 1.0)

@@ -19,8 +19,8 @@ def clear_with_solver(
     factor: Floats,
     limit: Floats,
     shift_flow: Floats,
-) -> tuple[Floats, Floats, Floats]:
-    """Awards, prices and shedding for one row. `offers` is [4, offer], as in `nodal.Offers`."""
+) -> tuple[Floats, Floats, Floats, Floats, float]:
+    """One row of a `nodal.Dispatch`. `offers` is [4, offer], as in `nodal.Offers`."""
     order = np.lexsort((*offers, offer_bus))  # so that the order of offers changes nothing
     buses, count = load.size, order.size
     shedding = [np.full(buses, price_cap), np.zeros(buses), np.zeros(buses), np.maximum(load, 0.0)]
@@ -48,7 +48,9 @@ def clear_with_solver(
     np.maximum.at(price, bus[above_cap], marginal_cost[above_cap])
     award = np.empty(count)
     award[order] = taken[:count]
-    return award, price, np.where(taken[count:] > _TIE_TOLERANCE, taken[count:], 0.0)
+    shed = np.where(taken[count:] > _TIE_TOLERANCE, taken[count:], 0.0)
+    flow = program.base_flow + program.factor @ taken
+    return award, price, shed, flow, float(0.5 * (cost + marginal_cost) @ taken)
 
 
 class _Program:

@@ -78,19 +78,13 @@ def clear_market(
     dispatch = dispatcher.clear(offers, loads, load_row)
 
     flow = dispatcher.flows(dispatch, loads, load_row)
-    mean_price = offers.price
-    if offers.slope.any():
-        mean_price = mean_price + 0.5 * offers.slope * dispatch.award
-    cost = np.einsum("ro,ro->r", mean_price, dispatch.award) + cap * np.einsum(
-        "rb->r", dispatch.shed
-    )
     by_bus = batch if network is None else (*batch, load.shape[-1])
     return Clearing(
         price=dispatch.price.reshape(by_bus)[()],
         award=dispatch.award.reshape(*batch, count),
         flow=flow.reshape(*batch, flow.shape[1]),
         shortage=dispatch.shed.reshape(by_bus)[()],
-        cost=cost.reshape(batch)[()],
+        cost=dispatch.cost.reshape(batch)[()],
     )
 
 
@@ -110,14 +104,15 @@ def _as_rows(values: Floats, batch: tuple[int, ...], width: int) -> Floats:
     shape = values.shape[:-1] if all(n == 1 for n in values.shape[:-1]) else batch
     if values.shape != (*shape, width):
         values = np.broadcast_to(values, (*shape, width))
-    return np.require(values, requirements="CAW").reshape(int(np.prod(shape)), width)
+    return np.require(values, requirements=("C", "A", "W")).reshape(int(np.prod(shape)), width)
 
 
 def _check_offers(offers: Offers) -> None:
     if (offers.slope < 0).any():
         offer = np.argwhere(offers.slope < 0)[0, 1]
         raise InputError(f"Offer {offer} has a negative slope; marginal costs may not fall.")
-    if (offers.quantity < offers.min_quantity).any():
+    all_apart = offers.quantity.min(initial=np.inf) >= offers.min_quantity.max(initial=-np.inf)
+    if not all_apart and (offers.quantity < offers.min_quantity).any():
         offer = np.argwhere(offers.quantity < offers.min_quantity)[0, 1]
         raise InputError(
             f"Offer {offer} has a quantity below its min_quantity (0 unless given). "

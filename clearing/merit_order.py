@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Indices
 from .._jit import subkernel
 from .book import AT_HIGH, AT_LOW, FIXED, FREE, QUANTITY_TOLERANCE, Book, sort_by_keys
 
@@ -13,11 +13,11 @@ class Corners(NamedTuple):
     """The supply curve's corners. Corner 2j is where entry j starts, 2j + 1 where it ends."""
 
     price: Floats  # [corner, 1]
-    order: Ints
+    order: Indices
 
     @classmethod
     def empty(cls, entries: int) -> "Corners":
-        return cls(np.zeros((2 * entries, 1)), np.zeros(2 * entries, np.int64))
+        return cls(np.zeros((2 * entries, 1)), np.zeros(2 * entries, np.uint32))
 
 
 @subkernel
@@ -41,17 +41,20 @@ def clear_by_merit(book: Book, size: int, demand: float, corners: Corners) -> fl
 
 @subkernel
 def _list_corners(book: Book, size: int, corners: Corners) -> int:
-    count = 0
+    count, in_order, previous_end = 0, True, -np.inf
     for entry in range(size):
-        corners.price[2 * entry, 0] = book.cost[entry] + book.slope[entry] * book.low[entry]
-        corners.price[2 * entry + 1, 0] = book.cost[entry] + book.slope[entry] * book.high[entry]
+        start = book.cost[entry] + book.slope[entry] * book.low[entry]
+        end = book.cost[entry] + book.slope[entry] * book.high[entry]
+        corners.price[2 * entry, 0], corners.price[2 * entry + 1, 0] = start, end
+        in_order, previous_end = in_order and start >= previous_end, end
         if book.high[entry] > book.low[entry]:
             corners.order[count] = 2 * entry
             count += 1
             if book.slope[entry] > 0.0:
                 corners.order[count] = 2 * entry + 1
                 count += 1
-    sort_by_keys(corners.order, count, corners.price)
+    if not in_order:
+        sort_by_keys(corners.order, count, corners.price)
     return count
 
 
@@ -62,7 +65,7 @@ def _price_that_supplies(
     supplied, price, mw_per_price, rising = 0.0, 0.0, 0.0, 0
     for position in range(count):
         corner = corners.order[position]
-        entry, next_price = corner // 2, corners.price[corner, 0]
+        entry, next_price = np.uint32(corner >> 1), corners.price[corner, 0]
         if rising > 0:
             reach = supplied + mw_per_price * (next_price - price)
             if reach >= need - tolerance:
@@ -86,6 +89,7 @@ def _price_that_supplies(
 def _award_at(book: Book, size: int, demand: float, price: float, corners: Corners) -> None:
     """Accept what is cheaper than the price; flat offers at it share the rest by size."""
     rest, tied_mw, mw_per_price = demand, 0.0, 0.0
+    first_free, last_free = size, -1
     for entry in range(size):
         award, state = book.low[entry], AT_LOW
         if book.high[entry] <= award:
@@ -93,7 +97,7 @@ def _award_at(book: Book, size: int, demand: float, price: float, corners: Corne
         elif price > corners.price[2 * entry + 1, 0]:
             award, state = book.high[entry], AT_HIGH
         elif price >= corners.price[2 * entry, 0]:
-            state = FREE
+            state, first_free, last_free = FREE, min(first_free, entry), entry
             if book.slope[entry] == 0.0:
                 tied_mw += book.high[entry] - award
             else:
@@ -101,7 +105,7 @@ def _award_at(book: Book, size: int, demand: float, price: float, corners: Corne
                 mw_per_price += 1.0 / book.slope[entry]
         book.award[entry], book.state[entry] = award, state
         rest -= award
-    for entry in range(size):
+    for entry in range(first_free, last_free + 1):
         if book.state[entry] != FREE:
             continue
         award = book.award[entry]

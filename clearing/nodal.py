@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints
+from .._arrays import Bools, Floats, Indices, Ints
 from .._jit import inlined, kernel, subkernel
 from .book import FIXED, FREE, PRICE_TOLERANCE, QUANTITY_TOLERANCE, Book, sort_by_keys
-from .congestion import Basis, Lines, is_optimal, relieve_congestion, worst_overload
+from .congestion import Basis, Lines, is_optimal, relieve_congestion, update_flows, worst_overload
+from .flows import add_flows
 from .merit_order import Corners, clear_by_merit
 from .tableau import Tableau
 
@@ -31,6 +32,8 @@ class Dispatch(NamedTuple):
     award: Floats  # [row, offer]
     price: Floats  # [row, bus]
     shed: Floats  # [row, bus]
+    flow: Floats  # [row, line that has a limit]
+    cost: Floats  # [row] of the awards, and of shedding at the price cap
 
 
 class Workspace(NamedTuple):
@@ -40,7 +43,7 @@ class Workspace(NamedTuple):
     limit: Floats  # [line]
     shift_flow: Floats  # [line]
     keys: Floats  # [offer, key] what the offers are sorted by
-    order: Ints  # [entry] the offer in each place of the book
+    order: Indices  # [entry] the offer in each place of the book
     book: Book
     corners: Corners
     lines: Lines
@@ -57,10 +60,10 @@ class Workspace(NamedTuple):
             limit,
             shift_flow,
             np.zeros((offers, 5)),
-            np.arange(offers, dtype=np.int64),
+            np.arange(offers, dtype=np.uint32),
             Book.empty(entries),
             Corners.empty(entries),
-            Lines(factor, *np.zeros((4, limit.size))),
+            Lines(factor, np.arange(len(factor), dtype=np.uint32), *np.zeros((4, limit.size))),
             Basis.empty(rows, entries),
             Tableau.empty(rows, entries),
         )
@@ -93,6 +96,8 @@ def clear_rows(
             solved[row] = _solve(work, size, demand, highest_price, out.price[row])
             if solved[row]:
                 _write_out(work.keys, row, book, size, order, price_cap, out)
+                for line in range(lines.flow.size):
+                    out.flow[row, line] = lines.flow[line]
                 break
         failures += not solved[row]
     return failures
@@ -105,9 +110,7 @@ def _apply_load(load: Floats, shift_flow: Floats, lines: Lines) -> float:
         base_flow[line] = shift_flow[line]
     for bus in range(load.size):
         demand += load[bus]
-        mw, factor = load[bus], lines.factor[bus]
-        for line in range(base_flow.size):
-            base_flow[line] -= mw * factor[line]
+    add_flows(base_flow, lines.factor, lines.buses, load, load.size, -1.0)
     return demand
 
 
@@ -117,7 +120,7 @@ def _term(values: Floats, row: int, offer: int) -> float:
 
 
 @subkernel
-def _sort_offers(offers: Offers, row: int, offer_bus: Ints, keys: Floats, order: Ints) -> None:
+def _sort_offers(offers: Offers, row: int, offer_bus: Ints, keys: Floats, order: Indices) -> None:
     """Sort by everything that an offer says, so that the order it came in changes nothing."""
     for offer in range(order.size):
         keys[offer, _PRICE] = _term(offers.price, row, offer)
@@ -129,7 +132,7 @@ def _sort_offers(offers: Offers, row: int, offer_bus: Ints, keys: Floats, order:
 
 
 @subkernel
-def _fill_book(keys: Floats, order: Ints, book: Book) -> int:
+def _fill_book(keys: Floats, order: Indices, book: Book) -> int:
     for entry in range(order.size):
         key = keys[order[entry]]
         rise = key[_SLOPE] * (key[_HIGH] - key[_LOW])
@@ -167,8 +170,9 @@ def _solve(
             return False
         held = 1
         basis.multiplier[0] = price
+        update_flows(book, size, lines)
         # The merit order meets all the goals at once, if the lines allow it.
-        done = worst_overload(book, size, lines)[0] < 0
+        done = worst_overload(lines)[0] < 0
         if price == np.inf:
             if not (done and _is_balanced(book, size, demand)):
                 return False
@@ -238,19 +242,23 @@ def _set_goal(book: Book, size: int, offers: int, goal: int) -> None:
 
 @subkernel
 def _write_out(
-    keys: Floats, row: int, book: Book, size: int, order: Ints, price_cap: float, out: Dispatch
+    keys: Floats, row: int, book: Book, size: int, order: Indices, price_cap: float, out: Dispatch
 ) -> None:
     for bus in range(out.price.shape[1]):
         out.shed[row, bus] = 0.0
         # More load at a dearer bus would simply be shed.
         out.price[row, bus] = min(out.price[row, bus], price_cap)
+    cost = 0.0
     for entry in range(order.size):
         offer, bus = order[entry], book.bus[entry]
         award = min(max(book.award[entry], keys[offer, _LOW]), keys[offer, _HIGH])
         out.award[row, offer] = award
         marginal_cost = keys[offer, _PRICE] + keys[offer, _SLOPE] * award
+        cost += 0.5 * (keys[offer, _PRICE] + marginal_cost) * award
         if marginal_cost > price_cap and award > keys[offer, _LOW] + QUANTITY_TOLERANCE:
             out.price[row, bus] = max(out.price[row, bus], marginal_cost)
     for entry in range(order.size, size):
         if book.award[entry] > QUANTITY_TOLERANCE:
             out.shed[row, book.bus[entry]] = book.award[entry]
+            cost += price_cap * book.award[entry]
+    out.cost[row] = cost

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Indices
 from .._jit import subkernel
 from .book import FREE, Book
 
@@ -19,17 +19,17 @@ class Tableau(NamedTuple):
     """
 
     cells: Floats  # [row, column]
-    entry: Ints  # [column] its place in the book
+    entry: Indices  # [column] its place in the book
     move: Floats  # [column] the change in its award per unit of step
-    pivot_column: Ints  # [row]
+    pivot_column: Indices  # [row]
 
     @classmethod
     def empty(cls, rows: int, entries: int) -> "Tableau":
         return cls(
             np.zeros((rows, entries + rows)),
-            np.zeros(entries, np.int64),
+            np.zeros(entries, np.uint32),
             np.zeros(entries),
-            np.zeros(rows, np.int64),
+            np.zeros(rows, np.uint32),
         )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
+from ..._arrays import Floats
 from ..._spec import Fraction
 from ..observation import Observation
 from .base import Policy
@@ -39,8 +39,9 @@ class BestResponse(Policy):
         if not self.frozen:
             return self._grid.action_of(self._choice)
         age = (obs.random() * min(self._window(), _KEPT_CHOICES)).astype(np.int64)
-        slot: Ints = (self._newest - age[..., None]) % _KEPT_CHOICES
-        return self._grid.action_of(np.take_along_axis(self._kept, slot, axis=2)[:, :, 0])
+        slot = (self._newest - age[..., None]) % _KEPT_CHOICES
+        drawn = np.take_along_axis(self._kept, slot, axis=2)[:, :, 0]
+        return self._grid.action_of(drawn.astype(np.int64))
 
     def learn(
         self, obs: Observation, action: Floats, reward: Floats, next_obs: Observation

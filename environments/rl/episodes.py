@@ -95,10 +95,10 @@ class Episodes:
             public = values.shape[-1] == 1
             return [values[..., 0 if public else index].copy() for index in self._indices]
 
-        profit = by_agent(np.sum(outcome.profit, axis=1))
+        profit = by_agent(outcome.profit.sum(axis=1))
         details = {name: by_agent(values) for name, values in outcome.details().items()}
-        items = {item: by_agent(np.sum(values, axis=1)) for item, values in outcome.items.items()}
-        infos = {
+        items = {item: by_agent(values.sum(axis=1)) for item, values in outcome.items.items()}
+        infos: dict[str, dict[str, Any]] = {
             agent: {
                 "profit": profit[row],
                 "profit_by_item": {item: values[row] for item, values in items.items()},

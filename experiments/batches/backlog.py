@@ -10,7 +10,7 @@ from .plan import Plan
 
 # Up to about this many bids a day, a step's time is mostly Python's, which the worlds share.
 # Beyond it, packing gains little, while a pack waits for its slowest world and a kill loses more.
-_BIDS_IN_A_PACK = 200
+_BIDS_IN_A_PACK = 1000
 
 
 class Backlog:
