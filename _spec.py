@@ -1,7 +1,7 @@
 """Building blocks of the scenario schema, for the agents and markets that define its parts."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal, Protocol, TypeAlias
+from typing import Annotated, Any, Literal, Protocol, Self, TypeAlias
 
 from pydantic import (
     BaseModel,
@@ -135,6 +135,35 @@ Series: TypeAlias = Annotated[
 ]
 
 
+class WindData(Spec):
+    """A turbine's readings: a CSV file, or `synthetic: wind` for made-up ones."""
+
+    file: Annotated[str | None, BeforeValidator(_absolute)] = None
+    synthetic: Literal["wind"] | None = None
+    power: str = "power_kw"
+    features: list[str] = ["wind_speed_ms", "wind_direction_deg"]
+    rated_power: Positive | None = None
+    seed: Seed = 0
+
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _check_source(self) -> Self:
+        if (self.file is None) == (self.synthetic is None):
+            raise ValueError("needs either a `file` or `synthetic: wind`")
+        return self
+
+    @property
+    def columns(self) -> list[str]:
+        return [self.power, *self.features]
+
+    @property
+    def label(self) -> str:
+        return self.file or "The synthetic wind data"
+
+
 class Calendar(Protocol):
     """The days that a scenario's series describe. A run goes through them again and again."""
 
@@ -143,3 +172,6 @@ class Calendar(Protocol):
 
     def power(self, series: Series) -> Floats:
         """MW, [day, period]."""
+
+    def readings(self, data: WindData) -> Floats:
+        """[row, column], with NaN where a value is missing."""

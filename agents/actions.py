@@ -24,6 +24,14 @@ class ActionField:
     """Set for a *side* field, which changes one sale and nothing else: the observation of it."""
 
 
+@dataclass(frozen=True)
+class Decision:
+    """An agent's full decision, which its own optimiser returns in place of the compact action."""
+
+    first_field: str
+    values: Floats  # broadcast to [world, period, field], for that field and those after it
+
+
 class ActionSpace(Box):
     """A `Box` of shape [period, field] whose fields have `names`."""
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pydantic import Field
 
 from .._spec import Calendar, Fraction, NonNegative, Series
-from .portfolio import AgentSpec, Portfolio, PortfolioAgent, UnitSpec
+from .portfolio import Portfolio, PortfolioAgent, PortfolioSpec, UnitSpec
 
 
-class CDGSpec(AgentSpec):
+class CDGSpec(PortfolioSpec):
     units: dict[str, UnitSpec] = Field(default_factory=dict)
 
 

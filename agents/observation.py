@@ -46,7 +46,8 @@ class Observation(Mapping[str, Floats]):
         if name not in self._fields:
             raise KeyError(f"There is no observation '{name}'. {suggest(name, self._fields)}")
         # A copy, made only when asked for: the policy may keep it or change it.
-        source, own = self._fields[name], np.empty(self._shape)
+        source = self._fields[name]
+        own = np.empty(self._shape + source.shape[2:-1])
         own[...] = source[..., self._agent if source.shape[-1] > 1 else 0]
         return own
 

@@ -1,15 +1,14 @@
 """Agents that sell from a portfolio of units, renewables and flexible load."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import mesa
 import numpy as np
 
 from .._arrays import Floats
-from .._spec import Calendar, Integer, NonNegative, Number, Spec
-from .participant import Participant
-from .policies.spec import PolicySpec
+from .._spec import Calendar, NonNegative, Number, Spec
+from .participant import AgentSpec, Participant
 
 
 class UnitSpec(Spec):
@@ -25,10 +24,7 @@ class UnitSpec(Spec):
         return self.linear_cost + 2 * self.quadratic_cost * output + 3 * self.cubic_cost * output**2
 
 
-class AgentSpec(Spec):
-    kind: str
-    bus: Integer | None = None
-    policy: PolicySpec | None = None
+class PortfolioSpec(AgentSpec):
     quota: NonNegative = 0.0  # t/h
     ramp: NonNegative | None = None  # MW by which one hour's offer may differ from the next
 
@@ -54,12 +50,9 @@ class Portfolio:
 class PortfolioAgent(Participant):
     """Subclasses say what their `Settings` in a scenario are, and the portfolio that they make."""
 
-    Settings: ClassVar[type[AgentSpec]]
-
-    def __init__(self, model: mesa.Model, name: str, spec: AgentSpec, calendar: Calendar) -> None:
-        super().__init__(model, name, spec.bus)
-        self.kind = spec.kind
-        self.portfolio = self.assemble(spec, calendar)
+    def __init__(self, model: mesa.Model, name: str, spec: Any, calendar: Calendar) -> None:
+        super().__init__(model, name, spec)
+        self.spec, self.portfolio = spec, self.assemble(spec, calendar)
 
     def assemble(self, spec: Any, calendar: Calendar) -> Portfolio:
         raise NotImplementedError

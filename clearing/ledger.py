@@ -7,27 +7,26 @@ import numpy as np
 from .._arrays import Floats
 
 OTHER_PARTIES = ("consumers", "retailer", "operator")
-"""They follow the agents. The retailer is the DSO as a seller, the operator the DSO as a market."""
+"""They follow the agents. A DSO is both the retailer and the operator."""
 
 
 def close_ledger(
-    agents: Mapping[str, Floats], wholesale_bill: Floats, consumers_bill: Floats
+    agents: Mapping[str, Floats], wholesale_bills: Mapping[str, Floats], consumers_bill: Floats
 ) -> dict[str, Floats]:
     """Add the other parties to the agents' payments, item by item.
 
-    The retailer buys all demand at nodal prices for `wholesale_bill` and sells it on, to the
-    consumers for `consumers_bill` and to agents under their item "retail". The operator is the
-    other side of every market, so its energy surplus is the congestion rent.
+    The retailer buys all demand at nodal prices, for `wholesale_bills` by item. It sells that on,
+    to the consumers for `consumers_bill` and to agents under their item "retail". The operator is
+    the other side of every market, so its energy surplus is the congestion rent.
     """
     ledger = {}
     for item, amounts in agents.items():
-        consumers, retailer, operator = np.zeros((3, *wholesale_bill.shape))
+        consumers, retailer, operator = np.zeros((3, *consumers_bill.shape))
         if item == "retail":
             consumers, retailer = -consumers_bill, consumers_bill - amounts.sum(axis=-1)
-        elif item == "energy":
-            retailer, operator = -wholesale_bill, wholesale_bill - amounts.sum(axis=-1)
         else:
-            operator = -amounts.sum(axis=-1)
+            retailer -= wholesale_bills.get(item, 0.0)
+            operator = -retailer - amounts.sum(axis=-1)
         others = np.stack([consumers, retailer, operator], axis=-1)
         ledger[item] = np.concatenate([amounts, others], axis=-1)
     return ledger

@@ -54,8 +54,16 @@ def _print_markets(result: Result) -> None:
     currency, metrics = result.summary["currency"], result.summary["metrics"]
     by_period = result.tables["markets"].groupby("period").mean()
     rows = [
-        (f"{name} ({currency}/{unit})", *map(figure, by_period[column].agg(["mean", "min", "max"])))
-        for name, unit in (("energy", "MWh"), ("reserve", "MW/h"), ("carbon", "t"))
+        (
+            f"{name.replace('_', ' ')} ({currency}/{unit})",
+            *map(figure, by_period[column].agg(["mean", "min", "max"])),
+        )
+        for name, unit in (
+            ("energy", "MWh"),
+            ("real_time", "MWh"),
+            ("reserve", "MW/h"),
+            ("carbon", "t"),
+        )
         if (column := f"{name}_price") in by_period
     ]
     print_table("Prices over the day", ["market", "mean", "lowest", "highest"], rows)
@@ -69,7 +77,8 @@ def _print_markets(result: Result) -> None:
 def _print_agents(result: Result) -> None:
     summary = result.summary
     by_agent = result.awards.groupby("agent", sort=False)
-    agents = by_agent[["energy_mw", "purchase_mw"]].sum() / summary["worlds"]
+    traded = by_agent.sum(numeric_only=True) / summary["worlds"]
+    agents = traded.reindex(columns=["energy_mw", "purchase_mw"], fill_value=0.0)
     agents["bid"] = by_agent["bid_price"].mean()
     agents["profit"] = result.profits.groupby("agent")["profit"].mean()
     agents["gain"] = result.gains.groupby("agent")["gain"].sum() / summary["worlds"]

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Ints
 from .._jit import kernel
+from ..agents.actions import Decision
 from ..errors import InputError
 from .market import Market
 
@@ -16,11 +17,16 @@ class BidForm:
         participant = market.agents[agent]
         space, fields = participant.action_space, participant.grid.fields
         self._agent, self._name, self._space = agent, participant.name, space
+        self._fields = market.fields
         self.rows = np.array([market.fields.index(name) for name in space.names], np.int64)
         self._limits = np.array([space.low[0], space.high[0], [field.tick for field in fields]])
 
-    def fill(self, bids: Floats, action: ArrayLike) -> None:
+    def fill(self, bids: Floats, action: ArrayLike | Decision) -> None:
         """Clip and snap an action that is [world, period, field], or the same in every world."""
+        if isinstance(action, Decision):
+            first, count = self._fields.index(action.first_field), action.values.shape[-1]
+            np.moveaxis(bids[first : first + count, :, :, self._agent], 0, -1)[...] = action.values
+            return
         shape = (bids.shape[1], *self._space.shape)
         try:
             values = np.array(action, np.float64, order="C")

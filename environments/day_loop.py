@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..agents.actions import Decision
 from ..agents.observation import Observation
 from ..learners.streams import Streams
 from .bids import BidForm
@@ -34,11 +35,11 @@ class DayLoop:
         self._policy_streams = [streams.child("policy").child(name) for name in names]
         self._observe()
 
-    def step(self, actions: Mapping[str, ArrayLike] | None = None) -> Outcome:
+    def step(self, actions: Mapping[str, ArrayLike | Decision] | None = None) -> Outcome:
         """Play a day. Agents named in `actions` bid those, and their policies sit the day out."""
         market, observations = self.market, self.observations
         bids = np.empty((len(market.fields), self.worlds, market.periods, len(market.agents)))
-        bids[...] = market.default_bids[:, None, None, None]
+        bids[...] = market.default_bids[:, None, None, :]
         chosen = {}
         for index, agent in enumerate(market.agents):
             if actions is not None and agent.name in actions:
@@ -55,7 +56,7 @@ class DayLoop:
         for index, action in chosen.items():
             policy = market.agents[index].policy
             if not policy.frozen:
-                reward = outcome.profit[..., index].copy()
+                reward = outcome.utility[..., index].copy()
                 policy.learn(observations[index], action, reward, self.observations[index])
         return outcome
 

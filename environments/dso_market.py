@@ -1,28 +1,22 @@
 """A distribution system operator's day: energy on the feeder, reserve, delivery, then carbon."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._arrays import Floats
 from .._spec import Calendar
-from ..agents.actions import ActionField
 from ..agents.fleet import Fleet
 from ..agents.portfolio import PortfolioAgent
 from ..clearing.auction import Auction
 from ..clearing.dispatcher import Dispatcher
 from ..clearing.nodal import Offers
-from ..errors import InputError
 from ..grid.network import Network
 from ..learners.streams import Streams
 from . import dso_observations, dso_results
 from .dso_outcome import DayAhead, DSOOutcome, Trade
 from .dso_rules import DSORules
 from .market import Conditions, Market
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 _PRICE, _SHARE, _RESERVE_PRICE, _CARBON_PRICE = range(4)
 # A purchase is an offer to go without. Just above the cap, it is the last load to be shed.
@@ -31,6 +25,7 @@ _ABOVE_THE_CAP = 1e-6
 
 class DSOMarket(Market):
     Settings = DSORules
+    admits = (PortfolioAgent,)
     fields = ("price", "share", "reserve_price", "carbon_price")
     agents: Sequence[PortfolioAgent]
 
@@ -42,20 +37,16 @@ class DSOMarket(Market):
         load: Floats,
         calendar: Calendar,
     ) -> None:
-        """`load` is that of the operator's own customers: MW, [calendar day, period, bus]."""
-        self.rules, self.agents, self.network, self.load = rules, agents, network, load
-        self.calendar_days, self.periods = calendar.days, calendar.periods
+        super().__init__(agents, network, load)
+        self.rules = rules
         self.fleet = Fleet([agent.portfolio for agent in agents])
         assets = self.fleet.assets
         self.couples_periods = self.periods > 1 and bool(np.isfinite(assets.ramp).any())
+        self.tries_every_bid = not self.couples_periods and calendar.days == 1
 
-        buses = [agent.bus for agent in agents]
-        self.agent_bus = network.bus_index(buses) if network else np.zeros(len(agents), np.int64)  # type: ignore[arg-type]
         self.dispatcher = Dispatcher(network, self.agent_bus, rules.energy.price_cap)
-        self.load_rows = load.reshape(-1, load.shape[-1])
         self.demand = load.sum(axis=-1) + assets.load.sum(axis=-1)
-        self._price_weight = _load_weights(load)
-        self._check_minimum_outputs()
+        self.check_minimum_outputs(assets.min_output.sum())
 
         change = np.abs(self.demand - np.roll(self.demand, 1))
         self.reserve_need = rules.reserve.load_change_factor * change
@@ -67,12 +58,12 @@ class DSOMarket(Market):
         self._level_ends = np.cumsum(rules.uncertainty.probabilities)[:-1]
 
         floors = (each.price_floor for each in (rules.reserve, rules.carbon))
-        self.default_bids = np.array([rules.energy.price_floor, max(rules.shares), *floors])
+        defaults = [rules.energy.price_floor, max(rules.shares), *floors]
+        self.default_bids = np.array(defaults)[:, None]
         for agent in agents:
             self._admit(agent)
         self.observation_bounds = dso_observations.bounds(self)
-        price = max(abs(rules.energy.price_floor), abs(rules.energy.price_cap))
-        self.profit_scale = price * float(self.demand.sum(axis=1).mean() or 1.0) / len(agents)
+        self.profit_scale = rules.revenue_scale(self.demand, len(agents))
 
     def observe(self, calendar_day: int, yesterday: DSOOutcome | None) -> dict[str, Floats]:
         return dso_observations.observe(self, calendar_day, yesterday)
@@ -101,7 +92,7 @@ class DSOMarket(Market):
         for level, probability in cases:
             weather[..., agent] = level
             outcome = self._deliver_and_settle(bids, conditions._replace(weather=weather), ahead)
-            utility = utility + probability * outcome.profit[..., agent, None]
+            utility = utility + probability * outcome.utility[..., agent, None]
             if sides and outcome.carbon:
                 gain = outcome.carbon.gain_by_bid(agent, ladders["carbon_price"])
                 carbon_gain = carbon_gain + probability * gain
@@ -113,7 +104,7 @@ class DSOMarket(Market):
         return np.concatenate(columns, axis=-1)
 
     def mean_price(self, outcome: DSOOutcome) -> Floats:
-        weight = self._price_weight[outcome.conditions.calendar_day]
+        weight = self.price_weight[outcome.conditions.calendar_day]
         return (outcome.ahead.bus_price * weight).sum(axis=-1)
 
     def measure(self, outcome: DSOOutcome) -> dict[str, Floats]:
@@ -122,9 +113,6 @@ class DSOMarket(Market):
     def metrics(self, means: Mapping[str, Floats]) -> dict[str, Floats]:
         return dso_results.metrics(self, means)
 
-    def tables(self, means: Mapping[str, Floats]) -> dict[str, "DataFrame"]:
-        return dso_results.tables(self, means)
-
     def _clear_ahead(self, bids: Floats, conditions: Conditions) -> DayAhead:
         rules, day = self.rules, conditions.calendar_day
         price, share, cap = bids[_PRICE], bids[_SHARE], rules.energy.price_cap
@@ -132,7 +120,7 @@ class DSOMarket(Market):
         offers = self.fleet.offer_energy(price, share, day, buy_price)
         price = np.where(offers.min_quantity < 0.0, cap + _ABOVE_THE_CAP, price)
         book = (price, self.fleet.offer_slope, offers.min_quantity, offers.quantity)
-        load_row = (day[:, None] * self.periods + np.arange(self.periods)).ravel()
+        load_row = self.load_rows_of(day)
         dispatch = self.dispatcher.clear(
             Offers(*(each.reshape(-1, len(self.agents)) for each in book)), self.load_rows, load_row
         )
@@ -169,7 +157,9 @@ class DSOMarket(Market):
         if self.rules.carbon.enabled:
             surplus = np.maximum(fleet.quota - delivery.emissions, 0.0)
             deficit = np.maximum(delivery.emissions - fleet.quota, 0.0)
-            carbon = Trade.of(self._carbon, bids[_CARBON_PRICE], surplus, deficit.sum(axis=-1))
+            carbon = Trade.of(
+                self._carbon, bids[_CARBON_PRICE], surplus, np.einsum("wpa->wp", deficit)
+            )
             items["carbon_sales"] = carbon.sales
             items["carbon_purchases"] = -carbon.result.price[..., None] * deficit
         items["penalty"] = -penalty * delivery.shortfall
@@ -179,38 +169,23 @@ class DSOMarket(Market):
         for amounts in items.values():
             profit += amounts
         return DSOOutcome(
-            bids, conditions, items, profit, ahead.award, ahead.own_price, ahead, delivery, carbon
+            bids,
+            conditions,
+            items,
+            profit,
+            profit,
+            ahead.award,
+            ahead.own_price,
+            ahead,
+            delivery,
+            carbon,
         )
 
     def _admit(self, agent: PortfolioAgent) -> None:
-        """Tell an agent what it may bid, and what a truthful bid is."""
-        rules, tick = self.rules, self.rules.price_tick or 0.0
-        floor, cap = rules.energy.price_floor, rules.energy.price_cap
-        price = agent.cost_price()
-        if tick:
-            price = floor + tick * np.ceil((price - floor) / tick - 1e-9)  # never below cost
-        levels = rules.energy.levels(rules.price_tick, rules.price_levels)
-        fields = [ActionField("price", levels, tick)]
-        if agent.chooses_share and len(set(rules.shares)) > 1:
-            fields.append(ActionField("share", tuple(sorted(set(rules.shares), reverse=True))))
+        rules = self.rules
+        fields, truthful = rules.energy_actions(agent)
         for name, side in (("reserve", rules.reserve), ("carbon", rules.carbon)):
             if side.enabled:
-                levels = side.levels(rules.price_tick, rules.price_levels)
-                fields.append(ActionField(f"{name}_price", levels, tick, f"last_{name}_sales"))
-        truthful = [min(max(price, floor), cap), *(field.levels[0] for field in fields[1:])]
-        agent.set_actions(fields, np.array(truthful), self.periods)
-
-    def _check_minimum_outputs(self) -> None:
-        minimum, lowest = self.fleet.assets.min_output.sum(), self.load.sum(axis=-1).min()
-        if minimum > lowest + 1e-9:
-            raise InputError(
-                f"agents: the minimum outputs add up to {minimum:g} MW, but demand falls to "
-                f"{lowest:g} MW. Lower a min_output or raise the demand."
-            )
-
-
-def _load_weights(load: Floats) -> Floats:
-    """Each bus's share of the load; equal shares where there is none."""
-    weight = np.maximum(load, 0.0)
-    weight[weight.sum(axis=-1) == 0.0] = 1.0
-    return weight / weight.sum(axis=-1, keepdims=True)
+                fields.append(rules.price_field(f"{name}_price", side, f"last_{name}_sales"))
+                truthful.append(side.price_floor)
+        agent.set_actions(fields, truthful, self.periods)

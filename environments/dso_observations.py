@@ -21,9 +21,7 @@ def observe(market: "DSOMarket", day: int, yesterday: DSOOutcome | None) -> dict
     if market.rules.reserve.enabled:
         fields["reserve_need"] = market.reserve_need[day, :, None]
     if yesterday is None:
-        for name, (low, _) in market.observation_bounds.items():
-            fields.setdefault(name, np.full(1, low if name.endswith("_price") else 0.0))
-        return fields
+        return market.first_day_fields(fields)
 
     could_sell = assets.capacity + assets.forecast[yesterday.conditions.calendar_day[0]]
     fields["last_price"] = yesterday.price

@@ -2,8 +2,8 @@
 
 Learning is frozen and play is recorded. Each agent's alternatives are then replayed against its
 rivals' recorded bids. Its gain is its best alternative's mean utility less its own, at least
-zero, and NashConv is the sum of the gains. The market is cleared anew for every alternative, so
-agents move prices; rivals do not react.
+zero, and NashConv is the sum of the gains. The market is cleared anew for every alternative,
+unless its agents are taken to be price takers. Rivals do not react.
 """
 
 from collections.abc import Callable, Mapping
@@ -80,7 +80,7 @@ def share_of_profit(nash_conv: ArrayLike, absolute_profit: ArrayLike) -> Floats:
 
 def kind_of_figure(market: Market) -> str:
     """ "grid" if every fixed bid on the grid is tried; "lower bound" if better plans may exist."""
-    return "lower bound" if market.couples_periods or market.calendar_days > 1 else "grid"
+    return "grid" if market.tries_every_bid else "lower bound"
 
 
 def evaluate_play(
@@ -94,12 +94,19 @@ def evaluate_play(
     for _ in range(rounds):
         outcome = frozen.step(outside(frozen) if outside else None)
         records.append(Record(outcome.bids, outcome.conditions).take(worlds))
-        for name, values in {"profit": outcome.profit, **market.measure(outcome)}.items():
+        measured = {"profit": outcome.profit, **market.measure(outcome)}
+        if not market.agents_move_prices:
+            for agent, utility in enumerate(market.price_taking_utilities(outcome)):
+                measured[f"gain {agent}"] = utility - outcome.utility[:, None, :, agent]
+        for name, values in measured.items():
             totals[name] = totals[name] + values if name in totals else values.astype(np.float64)
     means = {name: total[worlds] / rounds for name, total in totals.items()}
 
-    record = Record.of_rounds(records)
-    gains = [_gain(frozen, agent, record) for agent in range(len(market.agents))]
+    record, agents = Record.of_rounds(records), range(len(market.agents))
+    if market.agents_move_prices:
+        gains = [_gain(frozen, agent, record) for agent in agents]
+    else:
+        gains = [means.pop(f"gain {agent}").max(axis=1) for agent in agents]
     gain = np.stack(gains, axis=-1)
     return Evaluation(means, means["profit"].sum(axis=1), np.where(gain > _ROUNDING, gain, 0.0))
 

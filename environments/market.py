@@ -3,18 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from .._arrays import Floats, Ints
 from .._spec import Spec
 from ..agents.participant import Participant
+from ..errors import InputError
 from ..grid.network import Network
 from ..learners.streams import Streams
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 class Conditions(NamedTuple):
@@ -35,6 +33,7 @@ class Outcome:
     conditions: Conditions
     items: dict[str, Floats]  # the parts of profit, positive when received
     profit: Floats
+    utility: Floats  # what an agent strives for: its profit, less any loss that it minds
     award: Floats  # MW of energy
     price: Floats  # for energy, at the agent's bus
 
@@ -51,20 +50,58 @@ class Market(ABC):
     """
 
     Settings: ClassVar[type[Spec]]
+    admits: ClassVar[tuple[type[Participant], ...]]
 
-    agents: Sequence[Participant]
-    network: Network | None
-    periods: int
-    calendar_days: int
     fields: tuple[str, ...]
-    default_bids: Floats  # [field], for the agents that do not choose it
+    default_bids: Floats  # [field, agent], for what an agent does not choose
     couples_periods: bool
+    tries_every_bid: bool  # whether the grid holds every kind of plan, or better ones may exist
+    agents_move_prices = True  # in the equilibrium check
     observation_bounds: dict[str, tuple[Floats | float, Floats | float]]  # alike or by agent
     profit_scale: float  # the order of an agent's daily revenue
 
+    def __init__(
+        self, agents: Sequence[Participant], network: Network | None, load: Floats
+    ) -> None:
+        """`load` is that of the consumers: MW, [calendar day, period, bus]."""
+        self.agents, self.network, self.load = agents, network, load
+        self.calendar_days, self.periods, buses = load.shape
+        self.load_rows = load.reshape(-1, buses)
+        self.agent_bus = np.zeros(len(agents), np.int64)
+        if network is not None:
+            self.agent_bus = network.bus_index(np.array([agent.bus for agent in agents]))
+        weight = np.maximum(load, 0.0)
+        weight[weight.sum(axis=-1) == 0.0] = 1.0
+        self.price_weight = weight / weight.sum(axis=-1, keepdims=True)
+
+    def load_rows_of(self, calendar_day: Ints) -> Ints:
+        """Where each world's periods stand in `load_rows`."""
+        return (calendar_day[:, None] * self.periods + np.arange(self.periods)).ravel()
+
+    def first_day_fields(self, known: dict[str, Floats]) -> dict[str, Floats]:
+        """With no yesterday, prices are at their floors and the rest is zero."""
+        return {
+            name: known.get(name, np.full(1, low if name.endswith("_price") else 0.0))
+            for name, (low, _) in self.observation_bounds.items()
+        }
+
+    def check_minimum_outputs(self, minimum: float) -> None:
+        if minimum > (lowest := self.load.sum(axis=-1).min()) + 1e-9:
+            raise InputError(
+                f"agents: the minimum outputs add up to {minimum:g} MW, but demand falls to "
+                f"{lowest:g} MW. Lower a min_output or raise the demand."
+            )
+
+    def price_taking_utilities(self, outcome: Any) -> list[Floats]:
+        """Where agents do not move prices: each one's [world, action on its grid, period]."""
+        raise NotImplementedError
+
     @abstractmethod
     def observe(self, calendar_day: int, yesterday: Any) -> dict[str, Floats]:
-        """Fields that broadcast to [world, period, agent]. `yesterday` is None on the first day."""
+        """Fields that broadcast to [world, period, agent] or [world, period, sample, agent].
+
+        `yesterday` is None on the first day.
+        """
 
     @abstractmethod
     def draw(self, calendar_day: int, by_agent: Streams, day: int) -> Conditions:
@@ -88,21 +125,8 @@ class Market(ABC):
 
     @abstractmethod
     def measure(self, outcome: Any) -> dict[str, Floats]:
-        """Named arrays, [world, ...], to be averaged over the days of an evaluation."""
+        """Named arrays, [world, ...], to average over the days of a check; see `results`."""
 
     @abstractmethod
     def metrics(self, means: Mapping[str, Floats]) -> dict[str, Floats]:
         """One number for each world, from the averages of `measure`."""
-
-    @abstractmethod
-    def tables(self, means: Mapping[str, Floats]) -> dict[str, "DataFrame"]:
-        """At least "prices", "awards" and "profits", from the averages of `measure`."""
-
-
-def tidy(axes: Mapping[str, Sequence[Any] | np.ndarray], **columns: np.ndarray) -> "DataFrame":
-    """A table with a row for each world and each combination of the further axes' labels."""
-    import pandas as pd
-
-    worlds = range(len(next(iter(columns.values()))))
-    index = pd.MultiIndex.from_product([worlds, *axes.values()], names=["world", *axes])
-    return pd.DataFrame({name: each.ravel() for name, each in columns.items()}, index).reset_index()

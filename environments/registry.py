@@ -1,5 +1,8 @@
 """The kinds of market that a scenario can name."""
 
-from .dso_market import DSOMarket
+from typing import Any
 
-MARKET_KINDS = {"dso": DSOMarket}
+from .dso_market import DSOMarket
+from .iso_market import ISOMarket
+
+MARKET_KINDS: dict[str, Any] = {"dso": DSOMarket, "iso": ISOMarket}

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Floats
-from ..environments.market import tidy
 from ..environments.model import MarketModel
+from ..environments.results import tidy
 
 _POINTS_PER_DOUBLING = 32
 

@@ -8,8 +8,9 @@ import pandas as pd
 from .. import __version__
 from .._arrays import Floats
 from ..environments.equilibrium import Evaluation, kind_of_figure, share_of_profit
-from ..environments.market import Market, tidy
+from ..environments.market import Market
 from ..environments.model import MarketModel
+from ..environments.results import market_tables, tidy
 from ..scenarios.building import Blueprint
 from .storage import FORMAT_VERSION
 
@@ -62,12 +63,12 @@ def summarise(
             "rounds": model.equilibrium.rounds,
             "figure": kind_of_figure(market),
             "gains_by": "day" if market.couples_periods else "period",
-            "agents_move_prices": True,
+            "agents_move_prices": market.agents_move_prices,
         },
         "metrics": {name: None if np.isnan(mean) else float(mean) for name, mean in means.items()},
     }
     tables = {"worlds": worlds, "gains": _gains(market, evaluation), "checks": _checks(model)}
-    return summary, market.tables(evaluation.means) | tables
+    return summary, market_tables(market, evaluation.means) | tables
 
 
 def _gains(market: Market, evaluation: Evaluation) -> pd.DataFrame:

@@ -29,7 +29,7 @@ def read_series(
         index = _only_numeric_column(table, filters)
     else:
         index = table.find_column(column)
-    return _values(in_hourly_order(table, index), index, whole)
+    return column_values(in_hourly_order(table, index), index, whole)
 
 
 def _filtered(table: Table, column: int, wanted: str) -> Table:
@@ -79,7 +79,8 @@ def _is_unnamed_row_count(table: Table, column: int) -> bool:
     return all(cell.isdigit() for cell in table.cells(column))
 
 
-def _values(table: Table, column: int, whole: Table) -> Floats:
+def column_values(table: Table, column: int, whole: Table) -> Floats:
+    """`table` holds some rows of `whole`, the rest of which may settle the decimal mark."""
     if not table.rows:
         raise InputError(f"{table.path} has no values. Enter one for each hour.")
     cells = table.cells(column)

@@ -56,6 +56,15 @@ class Blueprint:
         ]
         with _blame(self._label):
             kind = MARKET_KINDS[scenario.market.kind]
+            for agent in agents:
+                if not isinstance(agent, kind.admits):
+                    admitted = (
+                        k for k, each in AGENT_KINDS.items() if issubclass(each, kind.admits)
+                    )
+                    raise InputError(
+                        f"agents.{agent.name}: the {scenario.market.kind} market has no offer for "
+                        f"a {agent.kind} agent to make. It takes: {', '.join(admitted)}."
+                    )
             market = kind(scenario.market, agents, self._network, self._load, calendar)
         for agent in agents:
             with _blame(f"{self._label}: the policy of agents.{agent.name}"):

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from .._arrays import Floats
-from .._spec import FileSeries, ListSeries, Series, Spec, SyntheticSeries
+from .._spec import FileSeries, ListSeries, Series, Spec, SyntheticSeries, WindData
 from ..errors import InputError, InputWarning
+from ..grid.readings import read_readings, synthetic_readings
 from ..grid.series import read_series
 from ..grid.synthetic import synthetic_profile
 from .schema import Scenario
@@ -16,7 +17,7 @@ from .schema import Scenario
 _MW_PER_UNIT = {"W": 1e-6, "kW": 1e-3, "MW": 1.0, "GW": 1e3}
 _METER_NOISE = 0.02  # of the peak; an idle plant draws a little
 
-_Varying = FileSeries | ListSeries | SyntheticSeries
+_Varying = FileSeries | ListSeries | SyntheticSeries | WindData
 
 
 class SeriesCalendar:
@@ -26,7 +27,7 @@ class SeriesCalendar:
         self.periods = scenario.periods
         found = dict(_find_series(scenario, ""))
         self.is_synthetic = any(
-            isinstance(each, SyntheticSeries) or getattr(each, "origin", None) == "synthetic"
+            getattr(each, "synthetic", None) or getattr(each, "origin", None) == "synthetic"
             for each in found.values()
         )
         self._values: dict[str, Floats] = {}
@@ -36,14 +37,25 @@ class SeriesCalendar:
                     self._values[repr(series)] = self._read(key, series)
             except InputError as error:
                 raise InputError(f"{key}: {error}") from None
-        lengths = {key: len(self._values[repr(series)]) for key, series in found.items()}
+        lengths = {
+            key: len(self._values[repr(each)])
+            for key, each in found.items()
+            if not isinstance(each, WindData)
+        }
         self.days = _common_length(lengths, scenario.calendar_days)
 
     def power(self, series: Series) -> Floats:
         values = series if isinstance(series, float) else self._values[repr(series)][: self.days]
         return np.array(np.broadcast_to(values, (self.days, self.periods)), order="C")
 
+    def readings(self, data: WindData) -> Floats:
+        return self._values[repr(data)]
+
     def _read(self, key: str, series: _Varying) -> Floats:
+        if isinstance(series, WindData):
+            if series.file is None:
+                return synthetic_readings(series.columns, series.seed)
+            return read_readings(Path(series.file), series.columns)
         if isinstance(series, FileSeries):
             values = read_series(Path(series.file), series.column, series.where)
             values = values * _MW_PER_UNIT[series.unit.removesuffix("h")]

@@ -5,11 +5,12 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, SerializeAsAny, field_validator
 
 from .._spec import Count, NonNegative, Seed, Series, Spec, path_as_named
+from ..agents.participant import AgentSpec
 from ..agents.policies.spec import PolicySpec
-from ..agents.portfolio import AgentSpec
 from ..agents.registry import AGENT_KINDS
 from ..clearing.ledger import OTHER_PARTIES
 from ..environments.dso_rules import DSORules
+from ..environments.energy_rules import EnergyRules
 from ..environments.equilibrium import EquilibriumSpec
 from ..environments.registry import MARKET_KINDS
 from ..errors import suggest
@@ -57,7 +58,7 @@ class Scenario(Spec):
     network: Annotated[str | None, BeforeValidator(_locate_network)] = None
     line_limits: dict[str, NonNegative] = Field(default_factory=dict)
     demand: Series | None = None
-    market: Annotated[SerializeAsAny[DSORules], _of_its_kind(MARKET_KINDS, "dso")] = DSORules()
+    market: Annotated[SerializeAsAny[EnergyRules], _of_its_kind(MARKET_KINDS, "dso")] = DSORules()
     policy: PolicySpec = PolicySpec(name="truthful")
     agents: dict[str, Annotated[SerializeAsAny[AgentSpec], _of_its_kind(AGENT_KINDS)]]
     equilibrium: EquilibriumSpec = EquilibriumSpec()

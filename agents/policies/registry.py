@@ -11,6 +11,7 @@ from ..._spec import path_as_named
 from ...errors import InputError, suggest
 from .base import Policy
 from .best_response import BestResponse
+from .forecasting import LeastSquares, Oracle, Regression
 from .simple import Fixed, Random, Truthful
 from .tabular import Conservative, MixedWolfPHC, QLearning, WolfPHC
 
@@ -23,6 +24,9 @@ POLICIES: dict[str, type[Policy]] = {
     "wolf_phc": WolfPHC,
     "cpf": Conservative,
     "ml_wolf_phc": MixedWolfPHC,
+    "least_squares": LeastSquares,
+    "oracle": Oracle,
+    "regression": Regression,
 }
 
 # Classes passed from Python, which may be defined where no import reaches.

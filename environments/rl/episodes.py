@@ -95,9 +95,12 @@ class Episodes:
             public = values.shape[-1] == 1
             return [values[..., 0 if public else index].copy() for index in self._indices]
 
-        profit = by_agent(outcome.profit.sum(axis=1))
+        def daily(values: Floats) -> Floats:
+            return np.einsum("wpa->wa", values)  # several times faster than sum() on this axis
+
+        profit = by_agent(daily(outcome.profit))
         details = {name: by_agent(values) for name, values in outcome.details().items()}
-        items = {item: by_agent(values.sum(axis=1)) for item, values in outcome.items.items()}
+        items = {item: by_agent(daily(values)) for item, values in outcome.items.items()}
         infos: dict[str, dict[str, Any]] = {
             agent: {
                 "profit": profit[row],
@@ -106,7 +109,9 @@ class Episodes:
             }
             for row, agent in enumerate(self.controlled)
         }
-        rewards = {agent: info["profit"] * self.reward_scale for agent, info in infos.items()}
+        rewards = dict(
+            zip(infos, by_agent(daily(outcome.utility) * self.reward_scale), strict=True)
+        )
         return self.observe(loop), rewards, infos
 
     def observe(self, loop: DayLoop) -> dict[str, Vectors]:

@@ -5,7 +5,12 @@ from typing import Any
 
 from .parts import Tile, number, percent
 
-PRICE_UNITS = {"energy": "{} per MWh", "reserve": "{} per MW an hour", "carbon": "{} per t"}
+PRICE_UNITS = {
+    "energy": "{} per MWh",
+    "real_time": "{} per MWh",
+    "reserve": "{} per MW an hour",
+    "carbon": "{} per t",
+}
 """By market. The braces stand for the currency."""
 
 _DAILY_MONEY = "{} a day"
@@ -17,6 +22,14 @@ _KNOWN = {
     "mean_energy_price": ("Energy price", PRICE_UNITS["energy"]),
     "min_energy_price": ("Energy price, cheapest hour", PRICE_UNITS["energy"]),
     "max_energy_price": ("Energy price, dearest hour", PRICE_UNITS["energy"]),
+    "mean_real_time_price": ("Real-time price", PRICE_UNITS["real_time"]),
+    "total_cost": ("Dispatch cost", _DAILY_MONEY),
+    "day_ahead_cost": ("Day-ahead cost", _DAILY_MONEY),
+    "real_time_cost": ("Real-time cost", _DAILY_MONEY),
+    "real_time_congestion_rent": ("Real-time congestion rent", _DAILY_MONEY),
+    "spilled_mwh": ("Wind spilled", "MWh a day"),
+    "forecast_rmse_mw": ("Forecast error (RMSE)", "MW"),
+    "dropped_rows": ("Rows of data dropped", ""),
     "mean_reserve_price": ("Reserve price", PRICE_UNITS["reserve"]),
     "mean_carbon_price": ("Carbon price", PRICE_UNITS["carbon"]),
     "shortage_mwh": ("Demand unmet", "MWh a day"),

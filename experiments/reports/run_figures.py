@@ -41,7 +41,7 @@ def prices_figure(result: Result) -> Figure:
         price = markets[f"{name}_price"]
         axes.plot(price.round(6), marker="o", markersize=3.5, label="mean")
         unit = PRICE_UNITS[name].format(currency_of(result))
-        axes.set(title=f"{name.capitalize()} price", ylabel=unit)
+        axes.set(title=f"{name.capitalize().replace('_', '-')} price", ylabel=unit)
         if price.isna().all():
             axes.text(0.5, 0.5, "No price was set", ha="center", transform=axes.transAxes)
             axes.set_yticks([])

@@ -21,7 +21,14 @@ from .parts import (
     text_column,
 )
 
-_HEADLINE_METRICS = ("mean_energy_price", "mean_reserve_price", "mean_carbon_price", "total_profit")
+_HEADLINE_METRICS = (
+    "mean_energy_price",
+    "mean_real_time_price",
+    "total_cost",
+    "mean_reserve_price",
+    "mean_carbon_price",
+    "total_profit",
+)
 _NOTHING = 1e-9
 
 
@@ -63,7 +70,14 @@ def run_content(result: Result, images: dict[str, bytes]) -> dict[str, Any]:
         "answer_tiles": _answer_tiles(summary),
         "profits": _profit_table(profits),
         "hourly_prices": _hourly_table(result),
-        "supply_tiles": _tiles(summary, "shortage_mwh", "shortfall_mwh", "curtailed_mwh"),
+        "supply_tiles": _tiles(
+            summary,
+            "shortage_mwh",
+            "shortfall_mwh",
+            "curtailed_mwh",
+            "spilled_mwh",
+            "forecast_rmse_mw",
+        ),
         "network_tiles": _tiles(summary, "congested_share", "congestion_rent"),
         "congested_lines": _congestion_table(result) if "lines" in result.tables else [],
         "gains": _gain_table(result, profits["profit"], money),

@@ -1,0 +1,54 @@
+"""A wind producer, whose forecast is its bid."""
+
+from dataclasses import dataclass
+
+import mesa
+import numpy as np
+
+from .._arrays import Floats
+from .._spec import Calendar, Count, NonNegative, Positive, WindData
+from ..learners.kernel_regression import gaussian_features, least_squares
+from .participant import AgentSpec, Participant
+
+
+class WindSpec(AgentSpec):
+    capacity: Positive
+    data: WindData | None = None
+    kernels: Count = 15
+    kernel_scale: Positive = 100.0
+    weight_limit: Positive = 10.0  # tau
+    loss_weight: NonNegative = 1e-4  # gamma, currency per MW² of forecast error
+
+
+@dataclass(frozen=True)
+class Samples:
+    inputs: Floats  # [sample, input], scaled to [0, 1]
+    features: Floats  # [sample, feature]
+    output: Floats  # [sample], MW
+
+
+class WindProducer(Participant):
+    """A wind farm. It bids a forecast, and settles its error at the real-time price."""
+
+    Settings = WindSpec
+
+    def __init__(self, model: mesa.Model, name: str, spec: WindSpec, calendar: Calendar) -> None:
+        super().__init__(model, name, spec)
+        self.spec = spec
+
+    def study(self, training: Floats, in_play: Floats) -> None:
+        """Called by the market with scaled readings, [sample, column], the power first."""
+        self.training, self.samples = self._as_samples(training), self._as_samples(in_play)
+        self.least_squares_weights = least_squares(
+            self.training.features, training[:, 0], self.spec.weight_limit
+        )
+
+    def prediction(self, weights: Floats) -> Floats:
+        """From [..., feature] to MW, [..., sample], not yet clipped to the capacity."""
+        # Not a matrix product, whose last digits would depend on how many worlds there are.
+        return self.spec.capacity * np.einsum("...f,sf->...s", weights, self.samples.features)
+
+    def _as_samples(self, readings: Floats) -> Samples:
+        spec, inputs = self.spec, readings[:, 1:]
+        features = gaussian_features(inputs, spec.kernels, spec.kernel_scale)
+        return Samples(inputs, features, spec.capacity * readings[:, 0])

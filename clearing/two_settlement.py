@@ -1,0 +1,94 @@
+"""A day-ahead nodal market on forecasts, then real-time redispatch on what the wind does."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._arrays import Floats, Ints
+from ..grid.network import Network
+from .dispatcher import Dispatcher
+from .nodal import Dispatch, Offers
+
+
+@dataclass(frozen=True)
+class Plants:
+    """Generators, each array [generator].
+
+    Scheduled at p MW and moved to g, one costs `quadratic_cost * g**2 + linear_cost * p`, plus
+    `up_cost` for each MW above p, less `down_cost` for each MW below it.
+    """
+
+    bus: Ints  # index into the network's buses
+    min_output: Floats
+    capacity: Floats
+    linear_cost: Floats
+    quadratic_cost: Floats
+    up_cost: Floats
+    down_cost: Floats
+
+    def cost(self, schedule: Floats, output: Floats) -> Floats:
+        change = output - schedule
+        regulation = np.maximum(self.up_cost * change, self.down_cost * change)
+        return self.quadratic_cost * output**2 + self.linear_cost * schedule + regulation
+
+    def marginal_cost(self, output: Floats) -> Floats:
+        return self.linear_cost + 2 * self.quadratic_cost * output
+
+
+@dataclass(frozen=True)
+class TwoSettlement:
+    """A row is one sample of one period. Awards list the generators, then the wind farms.
+
+    Shedding load and spilling wind are last resorts: they are offered at `shedding_cost` and at
+    minus `spillage_cost`.
+    """
+
+    network: Network | None
+    plants: Plants
+    farm_bus: Ints
+    shedding_cost: float
+    spillage_cost: float
+
+    @cached_property
+    def ahead(self) -> Dispatcher:
+        bus = np.concatenate([self.plants.bus, self.farm_bus])
+        return Dispatcher(self.network, bus, self.shedding_cost)
+
+    @cached_property
+    def _real_time(self) -> Dispatcher:
+        bus = np.concatenate([self.plants.bus, self.farm_bus, self.plants.bus])
+        return Dispatcher(self.network, bus, self.shedding_cost)
+
+    def clear_ahead(
+        self, price: Floats, quantity: Floats, forecast: Floats, loads: Floats, load_row: Ints
+    ) -> Dispatch:
+        """`price` and `quantity` are the generators' offers; `forecast` is [row, farm]."""
+        plants, nothing = self.plants, np.zeros(self.farm_bus.size)
+        offers = Offers(
+            price=np.hstack([price, np.full((len(price), nothing.size), -self.spillage_cost)]),
+            slope=np.concatenate([2 * plants.quadratic_cost, nothing])[None],
+            min_quantity=np.concatenate([plants.min_output, nothing])[None],
+            quantity=np.hstack([quantity, forecast]),
+        )
+        return self.ahead.clear(offers, loads, load_row)
+
+    def redispatch(self, schedule: Floats, wind: Floats, loads: Floats, load_row: Ints) -> Dispatch:
+        """Total outputs and real-time prices, from the generators' schedule and the actual wind.
+
+        A generator makes two offers: its output up to the schedule, at what it saves by giving
+        that up, and its output above the schedule.
+        """
+        plants, nothing = self.plants, np.zeros(self.farm_bus.size)
+        slope, count = 2 * plants.quadratic_cost, plants.bus.size
+        kept = np.concatenate([plants.down_cost, nothing - self.spillage_cost])
+        offers = Offers(
+            price=np.hstack([np.tile(kept, (len(wind), 1)), plants.up_cost + slope * schedule]),
+            slope=np.concatenate([slope, nothing, slope])[None],
+            min_quantity=np.concatenate([plants.min_output, nothing, np.zeros(count)])[None],
+            quantity=np.hstack([schedule, wind, plants.capacity - schedule]),
+        )
+        dispatch = self._real_time.clear(offers, loads, load_row)
+        output = dispatch.award[:, : kept.size].copy()
+        output[:, :count] += dispatch.award[:, kept.size :]
+        return dispatch._replace(award=output)

@@ -1,0 +1,193 @@
+"""An ISO's day: a nodal day-ahead market on forecasts, then real-time redispatch.
+
+A day is played on every sample of wind, and its outcome is the mean over them.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from .._arrays import Floats, Ints
+from .._spec import Calendar
+from ..agents.actions import ActionField
+from ..agents.generator import Generator
+from ..agents.participant import Participant
+from ..agents.wind import WindProducer
+from ..clearing.two_settlement import Plants, TwoSettlement
+from ..errors import InputError
+from ..grid.network import Network
+from ..learners.streams import Streams
+from . import iso_price_taking, iso_results
+from .iso_rules import ISORules
+from .iso_samples import hand_out_samples
+from .market import Conditions, Market, Outcome
+
+PRICE, SHARE, BIAS, FORESIGHT, FIRST_WEIGHT = range(5)
+_ROWS_AT_ONCE = 10_000
+_BIAS_LEVELS = 11
+
+
+@dataclass
+class ISOOutcome(Outcome):
+    real_time_price: Floats
+    ahead_price_by_sample: Floats  # [world, period, sample, agent]
+    real_time_price_by_sample: Floats
+    cost_by_sample: Floats  # [world, period, sample], of generation and shedding
+    measured: dict[str, Floats]
+
+    def details(self) -> dict[str, Floats]:
+        return super().details() | {"real_time_price": self.real_time_price}
+
+
+class ISOMarket(Market):
+    """A farm's forecast is its model's, or the truth if it has foresight, plus its bias."""
+
+    Settings = ISORules
+    admits = (Generator, WindProducer)
+    couples_periods = False
+
+    def __init__(
+        self,
+        rules: ISORules,
+        agents: Sequence[Participant],
+        network: Network | None,
+        load: Floats,
+        calendar: Calendar,
+    ) -> None:
+        super().__init__(agents, network, load)
+        self.rules, self.agents_move_prices = rules, rules.deviations == "price_making"
+        self.generators = {i: each for i, each in enumerate(agents) if isinstance(each, Generator)}
+        self.farms = {i: each for i, each in enumerate(agents) if isinstance(each, WindProducer)}
+        self.tries_every_bid = not self.farms and calendar.days == 1
+        self.dropped_rows = hand_out_samples(rules, list(self.farms.values()), calendar)
+        outputs = [farm.samples.output for farm in self.farms.values()]
+        self.wind = np.column_stack(outputs) if outputs else np.zeros((1, 0))  # [sample, farm]
+        plants = _plants(list(self.generators.values()), self.agent_bus[list(self.generators)])
+        self.check_minimum_outputs(plants.min_output.sum())
+        if rules.energy.price_cap > rules.shedding_cost:
+            raise InputError("market: energy.price_cap may not exceed shedding_cost.")
+        farm_bus = self.agent_bus[list(self.farms)]
+        self.system = TwoSettlement(
+            network, plants, farm_bus, rules.shedding_cost, rules.spillage_cost
+        )
+        self._admit_all()
+
+        self._capacity = np.array([agent.spec.capacity for agent in agents])  # type: ignore[attr-defined]
+        prices = (rules.energy.price_floor, rules.energy.price_cap)
+        self.observation_bounds = {
+            "demand": (0.0, load.sum(axis=-1).max()),
+            "last_price": prices,
+            "last_real_time_price": prices,
+            "last_award": (0.0, self._capacity),
+            "last_award_share": (0.0, 1.0),
+        }
+        self.profit_scale = rules.revenue_scale(load.sum(axis=-1), len(agents))
+
+    def observe(self, calendar_day: int, yesterday: ISOOutcome | None) -> dict[str, Floats]:
+        seen = {"demand": self.load[calendar_day].sum(axis=-1, keepdims=True)}
+        if yesterday is None:
+            no_spread = np.zeros((1, 1, len(self.wind), 1))
+            return self.first_day_fields(seen) | {"last_spread_by_sample": no_spread}
+        spread = yesterday.ahead_price_by_sample - yesterday.real_time_price_by_sample
+        return seen | {
+            "last_price": yesterday.price,
+            "last_real_time_price": yesterday.real_time_price,
+            "last_award": yesterday.award,
+            "last_award_share": yesterday.award / np.maximum(self._capacity, 1e-9),
+            "last_spread_by_sample": spread,
+        }
+
+    def draw(self, calendar_day: int, by_agent: Streams, day: int) -> Conditions:
+        """Every day has the same samples."""
+        worlds, agents = by_agent.keys.shape
+        weather = np.ones((worlds, self.periods, agents))
+        return Conditions(np.full(worlds, calendar_day, np.int64), weather)
+
+    def play(self, bids: Floats, conditions: Conditions) -> ISOOutcome:
+        blocks = [self._play_block(*block) for block in self._blocks(bids, conditions)]
+        joined = {name: np.concatenate([each[name] for each in blocks]) for name in blocks[0]}
+        items = {item: joined.pop(item) for item in ("energy", "balancing", "fuel")}
+        profit = items["energy"] + items["balancing"] + items["fuel"]
+        named = {f.name: joined.pop(f.name) for f in fields(ISOOutcome) if f.name in joined}
+        return ISOOutcome(bids, conditions, items, profit, **named, measured=joined)
+
+    def replay(self, agent: int, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
+        blocks = (self._play_block(*block) for block in self._blocks(bids, conditions))
+        return np.concatenate([block["utility"][..., agent, None] for block in blocks])
+
+    def price_taking_utilities(self, outcome: ISOOutcome) -> list[Floats]:
+        return iso_price_taking.utilities(self, outcome)
+
+    def mean_price(self, outcome: ISOOutcome) -> Floats:
+        return outcome.measured["markets/energy_price"]
+
+    def measure(self, outcome: ISOOutcome) -> dict[str, Floats]:
+        return iso_results.measure(self, outcome)
+
+    def metrics(self, means: Mapping[str, Floats]) -> dict[str, Floats]:
+        return iso_results.metrics(self, means)
+
+    def unbiased_forecast(self, bids: Floats, agent: int) -> Floats:
+        """MW, [world, period, sample], before the bias and the clipping."""
+        farm = self.farms[agent]
+        weights = bids[FIRST_WEIGHT:, :, :, agent][: farm.least_squares_weights.size]
+        modelled = farm.prediction(np.ascontiguousarray(np.moveaxis(weights, 0, -1)))
+        return np.where(bids[FORESIGHT, :, :, agent, None] > 0, farm.samples.output, modelled)
+
+    def _blocks(self, bids: Floats, conditions: Conditions) -> list[tuple[Floats, Ints]]:
+        """A few worlds at a time, so that the samples' dispatches never fill the memory."""
+        size = max(1, _ROWS_AT_ONCE // (self.periods * len(self.wind)))
+        parts = (slice(start, start + size) for start in range(0, bids.shape[1], size))
+        return [(bids[:, part], conditions.calendar_day[part]) for part in parts]
+
+    def _play_block(self, bids: Floats, day: Ints) -> dict[str, Floats]:
+        system, plants, samples = self.system, self.system.plants, len(self.wind)
+        forecast = np.empty((len(day), self.periods, *self.wind.shape))
+        for column, (agent, farm) in enumerate(self.farms.items()):
+            bias = farm.spec.capacity * bids[BIAS, :, :, agent, None]
+            forecast[..., column] = self.unbiased_forecast(bids, agent) + bias
+        forecast = forecast.clip(0.0, self._capacity[list(self.farms)])
+
+        load_row = self.load_rows_of(day).repeat(samples)
+        offers = bids[PRICE : SHARE + 1, :, :, list(self.generators)]
+        price, share = offers.reshape(2, len(day) * self.periods, -1).repeat(samples, axis=1)
+        quantity = np.maximum(share * plants.capacity, plants.min_output)
+        by_row = forecast.reshape(load_row.size, len(self.farms))
+        ahead = system.clear_ahead(price, quantity, by_row, self.load_rows, load_row)
+        wind = np.tile(self.wind, (len(day) * self.periods, 1))
+        schedule = ahead.award[:, : plants.bus.size]
+        real_time = system.redispatch(schedule, wind, self.load_rows, load_row)
+        return iso_results.settle(self, day, load_row, by_row - wind, ahead, real_time)
+
+    def _admit_all(self) -> None:
+        rules = self.rules
+        most = max((farm.least_squares_weights.size for farm in self.farms.values()), default=0)
+        self.fields = (
+            "price",
+            "share",
+            "bias",
+            "foresight",
+            *(f"weight_{n + 1}" for n in range(most)),
+        )
+        self.default_bids = np.zeros((len(self.fields), len(self.agents)))
+        self.default_bids[SHARE] = max(rules.shares)
+        for generator in self.generators.values():
+            generator.set_actions(*rules.energy_actions(generator), self.periods)
+        levels = tuple(np.linspace(-rules.bias_limit, rules.bias_limit, _BIAS_LEVELS).tolist())
+        for agent, farm in self.farms.items():
+            farm.set_actions([ActionField("bias", levels)], [0.0], self.periods)
+            weights = farm.least_squares_weights
+            self.default_bids[FIRST_WEIGHT : FIRST_WEIGHT + weights.size, agent] = weights
+
+
+def _plants(generators: Sequence[Generator], bus: Ints) -> Plants:
+    for generator in generators:
+        if generator.spec.ramp is not None:
+            raise InputError(f"agents.{generator.name}.ramp: the iso market has no ramp limits.")
+
+    def each(name: str) -> Floats:
+        return np.array([getattr(generator.spec, name) for generator in generators], np.float64)
+
+    names = ("min_output", "capacity", "linear_cost", "quadratic_cost")
+    return Plants(bus, *map(each, (*names, "cost_of_raising", "saving_of_lowering")))

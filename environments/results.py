@@ -1,0 +1,99 @@
+"""Metrics and tables that every market has.
+
+A market's measurements are arrays [world, period, ...]. One named "table/column" becomes that
+column of that table.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._arrays import Bools, Floats
+from ..clearing.ledger import OTHER_PARTIES
+from .market import Market
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+AT_LIMIT = 1e-6  # MW
+
+
+def is_congested(bus_price: Floats) -> Bools:
+    return np.ptp(bus_price, axis=-1) > 1e-6
+
+
+def accounts(items: Mapping[str, Floats], ledger: Mapping[str, Floats]) -> dict[str, Floats]:
+    profits = {f"profits/{item}": amounts for item, amounts in items.items()}
+    return profits | {f"ledger/{item}": amounts for item, amounts in ledger.items()}
+
+
+def daily(means: Mapping[str, Floats], name: str) -> Floats:
+    return means[name].reshape(len(means[name]), -1).sum(axis=1)
+
+
+def received(market: Market, means: Mapping[str, Floats], party: str, item: str) -> Floats:
+    column = len(market.agents) + OTHER_PARTIES.index(party)
+    return means[f"ledger/{item}"][..., column].sum(axis=1)
+
+
+def common_metrics(market: Market, means: Mapping[str, Floats]) -> dict[str, Floats]:
+    """Amounts are for a day; prices are means over its periods."""
+    price, sold = means["markets/energy_price"], means["awards/energy_mw"].sum(axis=1)
+    revenue = daily(means, "profits/energy")
+    return {
+        "mean_energy_price": price.mean(axis=1),
+        "min_energy_price": price.min(axis=1),
+        "max_energy_price": price.max(axis=1),
+        "shortage_mwh": daily(means, "prices/shortage_mw"),
+        "emissions_t": daily(means, "awards/emissions_t"),
+        "fuel_cost": -daily(means, "profits/fuel"),
+        "wholesale_cost": -received(market, means, "retailer", "energy"),
+        "retail_revenue": received(market, means, "retailer", "retail"),
+        "congestion_rent": received(market, means, "operator", "energy"),
+        "congested_share": means["markets/congested_share"].mean(axis=1),
+        "lerner_index": _ratio(daily(means, "above_marginal_cost"), revenue),
+        "hhi": 1e4 * _ratio((sold**2).sum(axis=1), sold.sum(axis=1) ** 2),
+    }
+
+
+def market_tables(market: Market, means: Mapping[str, Floats]) -> dict[str, "DataFrame"]:
+    def columns(table: str) -> dict[str, Floats]:
+        prefix = f"{table}/"
+        return {n.removeprefix(prefix): each for n, each in means.items() if n.startswith(prefix)}
+
+    def by_day(table: str) -> dict[str, Floats]:
+        return {name: each.sum(axis=1) + 0.0 for name, each in columns(table).items()}
+
+    network, names = market.network, [agent.name for agent in market.agents]
+    period = {"period": range(1, market.periods + 1)}
+    profits, payments = by_day("profits"), by_day("ledger")
+    lerner = _ratio(means["above_marginal_cost"].sum(axis=1), profits["energy"])
+    built = {
+        "prices": tidy({**period, "bus": network.bus_ids if network else [1]}, **columns("prices")),
+        "markets": tidy(period, **columns("markets")),
+        "awards": tidy({**period, "agent": names}, **columns("awards")),
+        "profits": tidy({"agent": names}, profit=means["profit"].sum(axis=1), **profits),
+        "markups": tidy({"agent": names}, lerner_index=lerner),
+        "ledger": tidy({"party": [*names, *OTHER_PARTIES]}, **payments),
+    }
+    if network is not None:
+        built["flows"] = tidy({**period, "line": network.line_names}, **columns("flows"))
+        ends = {"from_bus": network.line_from, "to_bus": network.line_to, "limit_mw": network.limit}
+        lines = tidy({"line": network.line_names}, **{k: v[None] for k, v in ends.items()})
+        built["lines"] = lines.drop(columns="world")
+    return built
+
+
+def _ratio(part: Floats, whole: Floats) -> Floats:
+    """NaN where there is no whole."""
+    return part / np.where(whole != 0, whole, np.nan)
+
+
+def tidy(axes: Mapping[str, Sequence[Any] | np.ndarray], **columns: np.ndarray) -> "DataFrame":
+    """A table with a row for each world and each combination of the further axes' labels."""
+    import pandas as pd
+
+    worlds = range(len(next(iter(columns.values()))))
+    index = pd.MultiIndex.from_product([worlds, *axes.values()], names=["world", *axes])
+    return pd.DataFrame({name: each.ravel() for name, each in columns.items()}, index).reset_index()

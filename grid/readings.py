@@ -1,0 +1,44 @@
+"""A turbine's readings: a row for each, with the power first and then the weather."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from .._arrays import Floats
+from ..errors import InputError, suggest
+from .csv_numbers import is_missing
+from .csv_table import read_table
+from .series import column_values
+
+_CUT_IN, _RATED = 3.0, 11.5  # m/s
+_SYNTHETIC_ROWS = 50_000
+
+
+def read_readings(path: Path, columns: Sequence[str]) -> Floats:
+    """[row, column] in the file's order, with NaN where a value is missing."""
+    table = read_table(path, columns[0])
+    readings = np.full((len(table.rows), len(columns)), np.nan)
+    for place, index in enumerate([table.find_column(name) for name in columns]):
+        present = [row for row, cell in enumerate(table.cells(index)) if not is_missing(cell)]
+        if present:
+            readings[present, place] = column_values(table.with_rows(present), index, table)
+    return readings
+
+
+def synthetic_readings(columns: Sequence[str], seed: int) -> Floats:
+    """[row, column] of a made-up 2 MW turbine.
+
+    Weibull speeds go through a cubic power curve. The speed at the rotor differs from the measured
+    one, and the turbine is sometimes off.
+    """
+    rng, count = np.random.default_rng(seed), _SYNTHETIC_ROWS
+    speed = 6.6 * rng.weibull(2.4, count)
+    direction = np.degrees(rng.vonmises(np.pi, 1.0, count)) % 360
+    at_rotor = speed * rng.normal(1.0, 0.06, count)
+    power = np.clip((at_rotor**3 - _CUT_IN**3) / (_RATED**3 - _CUT_IN**3), 0.0, 1.0)
+    power *= 2000 * (rng.random(count) > 0.01)
+    known = {"power_kw": power, "wind_speed_ms": speed, "wind_direction_deg": direction}
+    for name in set(columns) - set(known):
+        raise InputError(f"The synthetic wind data has no column '{name}'. {suggest(name, known)}")
+    return np.column_stack([known[name] for name in columns])
