@@ -5,10 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Bools, Floats, Ints
 from ..grid.network import Network
 from .dispatcher import Dispatcher
 from .nodal import Dispatch, Offers
+
+_UNMOVED = 1e-7  # MW, or currency per MWh
 
 
 @dataclass(frozen=True)
@@ -73,14 +75,15 @@ class TwoSettlement:
         )
         return self.ahead.clear(offers, loads, load_row)
 
-    def redispatch(self, schedule: Floats, wind: Floats, loads: Floats, load_row: Ints) -> Dispatch:
-        """Total outputs and real-time prices, from the generators' schedule and the actual wind.
+    def redispatch(self, ahead: Dispatch, wind: Floats, loads: Floats, load_row: Ints) -> Dispatch:
+        """Total outputs and real-time prices, from the day-ahead dispatch and the actual wind.
 
         A generator makes two offers: its output up to the schedule, at what it saves by giving
         that up, and its output above the schedule.
         """
         plants, nothing = self.plants, np.zeros(self.farm_bus.size)
         slope, count = 2 * plants.quadratic_cost, plants.bus.size
+        schedule = ahead.award[:, :count]
         kept = np.concatenate([plants.down_cost, nothing - self.spillage_cost])
         offers = Offers(
             price=np.hstack([np.tile(kept, (len(wind), 1)), plants.up_cost + slope * schedule]),
@@ -91,4 +94,17 @@ class TwoSettlement:
         dispatch = self._real_time.clear(offers, loads, load_row)
         output = dispatch.award[:, : kept.size].copy()
         output[:, :count] += dispatch.award[:, kept.size :]
+        # Where nothing moves, any price between the down and the up price would do, and the lowest
+        # would tell farms, falsely, that a higher forecast pays.
+        still = np.flatnonzero(np.abs(output - ahead.award).max(axis=1) <= _UNMOVED)
+        still = still[self._rests_at(schedule[still], ahead.price[still])]
+        dispatch.price[still] = ahead.price[still]
         return dispatch._replace(award=output)
+
+    def _rests_at(self, schedule: Floats, bus_price: Floats) -> Bools:
+        """By row: whether no generator would be moved from its schedule at these prices."""
+        plants = self.plants
+        net_price = bus_price[:, plants.bus] - 2 * plants.quadratic_cost * schedule
+        up = (net_price > plants.up_cost + _UNMOVED) & (schedule < plants.capacity - _UNMOVED)
+        down = (net_price < plants.down_cost - _UNMOVED) & (schedule > plants.min_output + _UNMOVED)
+        return ~np.any(up | down, axis=1)

@@ -29,6 +29,9 @@ def conduct_and_store(
             advice = f"Interrupted. Finished runs are kept in {folder}; give it as --out to resume."
             messages.print(advice, style="yellow", soft_wrap=True)
             raise typer.Exit(INTERRUPTED) from None
+        finally:
+            if out is None and not any(folder.iterdir()):
+                folder.rmdir()
     _print_claims(result)
     console.print(f"Stored in {folder}; open report.html there.", soft_wrap=True)
 

@@ -156,8 +156,7 @@ class ISOMarket(Market):
         by_row = forecast.reshape(load_row.size, len(self.farms))
         ahead = system.clear_ahead(price, quantity, by_row, self.load_rows, load_row)
         wind = np.tile(self.wind, (len(day) * self.periods, 1))
-        schedule = ahead.award[:, : plants.bus.size]
-        real_time = system.redispatch(schedule, wind, self.load_rows, load_row)
+        real_time = system.redispatch(ahead, wind, self.load_rows, load_row)
         return iso_results.settle(self, day, load_row, by_row - wind, ahead, real_time)
 
     def _admit_all(self) -> None:

@@ -9,6 +9,9 @@ import gridagora as ga
 from gridagora.scenarios.building import Blueprint
 
 PRICE_CAP = 100.0
+GENERAL_POLICIES = [
+    "truthful", "fixed", "random", "best_response", "q_learning", "wolf_phc", "cpf", "ml_wolf_phc",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)

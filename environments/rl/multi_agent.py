@@ -53,7 +53,7 @@ class _MultiAgent:
 
 
 class MarketParallelEnv(_MultiAgent, ParallelEnv):  # type: ignore[misc]
-    """One step is one day. The reward is the day's profit times `reward_scale`."""
+    """One step is one day. The reward is the day's utility times `reward_scale`."""
 
     def reset(
         self, seed: int | None = None, options: dict[str, Any] | None = None

@@ -26,7 +26,7 @@ class _SingleAgent:
 
 
 class MarketEnv(_SingleAgent, gymnasium.Env):  # type: ignore[misc]
-    """One step is one day. The reward is the day's profit times `reward_scale`."""
+    """One step is one day. The reward is the day's utility times `reward_scale`."""
 
     metadata = METADATA
 

@@ -6,13 +6,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
 
+from ..storage import read_result
 from .backlog import Backlog
 from .gathering import gather
 from .journal import Journal, open_journal
 from .packs import Died, Failed, Finished, Outcome, Pack
 from .plan import Plan, checked_count
 from .pool import Pool
-from .result import BatchResult, load_batch, write_batch
+from .result import BatchResult, write_batch
 
 Progress: TypeAlias = Callable[[int, int], None]
 """Gets the number of runs that have ended and of all runs: at the start, and as runs end."""
@@ -46,7 +47,7 @@ def execute(
         if journal is None:
             assert folder is not None
             report(plan.total_runs, plan.total_runs)
-            return load_batch(folder)
+            return BatchResult(*read_result(folder))
         resumed = len(journal)
         try:
             _fill(journal, plan, pool, report)

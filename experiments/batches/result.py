@@ -1,13 +1,11 @@
 """The result of a batch, in memory and on disk. See docs/batches.md."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ...errors import InputError
 from .. import storage
 
 
@@ -32,14 +30,6 @@ class BatchResult:
 
     def __repr__(self) -> str:
         return f"<BatchResult of {self.summary['scenario']}: {outcome_in_words(self.summary)}>"
-
-
-def load_batch(folder: str | os.PathLike[str]) -> BatchResult:
-    """Open a stored batch. The data files that it was made from are not needed."""
-    summary, scenario, tables = storage.read_result(Path(folder))
-    if (kind := summary.get("kind")) != "batch":
-        raise InputError(f"{folder} holds a {kind}, not a batch.")
-    return BatchResult(summary, scenario, tables)
 
 
 def write_batch(result: BatchResult, folder: Path) -> None:

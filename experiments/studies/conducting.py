@@ -23,12 +23,12 @@ from ..batches.plan import plan_batch
 from ..batches.pool import Pool
 from ..batches.result import BatchResult
 from ..reports.page import write_report
-from .findings import Findings, StudyDesign
+from .findings import Findings, Lab, StudyDesign
 from .registry import STUDIES
 from .result import StudyResult
 
-ProgressOf = Callable[[str], AbstractContextManager[Progress | None]]
-"""Opens the progress display of the batch with that name."""
+ProgressOf = Callable[[str], AbstractContextManager[Progress]]
+"""Opens the progress display of the stage with that name."""
 
 _BATCHES = "batches"
 
@@ -82,9 +82,9 @@ def conduct(
     plan: StudyPlan,
     pool: Pool,
     folder: Path | None,
-    progress_of: ProgressOf = lambda name: nullcontext(),
+    progress_of: ProgressOf = lambda name: nullcontext(lambda done, total: None),
 ) -> StudyResult:
-    start, synthetic = time.perf_counter(), []
+    start = time.perf_counter()
 
     def run_batch(name: str, scenario: str, runs: int, **options: Any) -> BatchResult:
         batch_plan = plan_batch(scenario, runs, seed=plan.seed, **options)
@@ -93,12 +93,10 @@ def conduct(
         if result.summary["failed_runs"]:
             error = result.runs["error"].dropna().iloc[0]
             raise RuntimeError(f"A run of the study's batch '{name}' failed: {error}")
-        synthetic.append(result.summary["synthetic_data"])
         return result
 
-    findings = plan.design.conduct(plan.settings, run_batch)
-    timing = {"seconds": time.perf_counter() - start}
-    result = _as_result(plan, findings, {"synthetic_data": any(synthetic), "timing": timing})
+    findings = plan.design.conduct(plan.settings, Lab(plan.seed, run_batch, progress_of))
+    result = _as_result(plan, findings, time.perf_counter() - start)
     if folder is not None:
         with storage.staging(folder) as stage:
             storage.write_tables(stage, result.tables, csv=True)
@@ -110,7 +108,7 @@ def conduct(
     return result
 
 
-def _as_result(plan: StudyPlan, findings: Findings, facts: dict[str, Any]) -> StudyResult:
+def _as_result(plan: StudyPlan, findings: Findings, seconds: float) -> StudyResult:
     def contents(kind: type) -> dict[str, Any]:
         return {e.name: e.content for e in findings.exhibits if isinstance(e.content, kind)}
 
@@ -136,7 +134,8 @@ def _as_result(plan: StudyPlan, findings: Findings, facts: dict[str, Any]) -> St
         "figures": captions(figures),
         "shown_tables": captions(tables),
         "notes": findings.notes,
-        **facts,
+        "synthetic_data": findings.synthetic,
+        "timing": {"seconds": seconds},
     }
-    scenario = load_scenario(design.scenario).resolved()
+    scenario = findings.scenario or load_scenario(design.scenario).resolved()
     return StudyResult(summary, scenario, {"claims": pd.DataFrame(claims), **tables}, figures)

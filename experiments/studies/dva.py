@@ -2,7 +2,7 @@
 
 from ..._spec import Count, Spec
 from . import dva_day, dva_noon
-from .findings import Findings, RunBatch, StudyDesign
+from .findings import Findings, Lab, StudyDesign
 
 
 class DVASettings(Spec):
@@ -17,16 +17,16 @@ class DVASettings(Spec):
     reference_days: Count = 500
 
 
-def conduct(settings: DVASettings, run_batch: RunBatch) -> Findings:
+def conduct(settings: DVASettings, lab: Lab) -> Findings:
     findings = Findings()
     noon = {"days": settings.noon_days, "equilibrium.rounds": settings.noon_rounds}
-    dva_noon.compare_learners(findings, run_batch, settings.seeds, noon)
-    dva_noon.sweep_hyperparameters(findings, run_batch, settings.sweep_seeds, noon)
+    dva_noon.compare_learners(findings, lab.batch, settings.seeds, noon)
+    dva_noon.sweep_hyperparameters(findings, lab.batch, settings.sweep_seeds, noon)
     sizes = {
         "ml_wolf_phc": (settings.day_seeds, settings.days),
         "best_response": (settings.reference_seeds, settings.reference_days),
     }
-    dva_day.price_the_day(findings, run_batch, sizes, settings.day_rounds)
+    dva_day.price_the_day(findings, lab.batch, sizes, settings.day_rounds)
     findings.notes.append(
         "The paper gives no ownership, profiles, line limits or penalty, so ours are synthetic and "
         "its curves cannot be reproduced exactly. A verdict is about this market."

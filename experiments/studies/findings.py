@@ -1,12 +1,14 @@
 """What a study is, and what it finds."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
 import pandas as pd
 
 from ..._spec import Spec
+from ..batches.execution import Progress
 from ..batches.result import BatchResult
 
 
@@ -38,11 +40,22 @@ class Findings:
     claims: list[Claim] = field(default_factory=list)
     exhibits: list[Exhibit] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    scenario: dict[str, Any] | None = None  # resolved, where it differs from the bundled one
+    synthetic: bool = True
 
 
 class RunBatch(Protocol):
     def __call__(self, name: str, scenario: str, runs: int, **options: Any) -> BatchResult:
         """Like `gridagora.batch`, under the study's seed and in a folder called `name`."""
+
+
+@dataclass(frozen=True)
+class Lab:
+    """What a study works with."""
+
+    seed: int
+    batch: RunBatch
+    progress: Callable[[str], AbstractContextManager[Progress]]
 
 
 @dataclass(frozen=True)
@@ -52,4 +65,4 @@ class StudyDesign:
     scenario: str
     Settings: type[Spec]
     quick_settings: dict[str, Any]
-    conduct: Callable[[Any, RunBatch], Findings]
+    conduct: Callable[[Any, Lab], Findings]

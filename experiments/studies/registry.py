@@ -1,5 +1,6 @@
 """The studies that can be run by name."""
 
 from .dva import DVA
+from .regression import REGRESSION
 
-STUDIES = {"dva": DVA}
+STUDIES = {"dva": DVA, "regression": REGRESSION}

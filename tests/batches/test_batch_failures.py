@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import gridagora as ga
-from gridagora.experiments.batches.result import load_batch
+from gridagora import load_result
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_a_batch_whose_runs_all_fail_is_stored(run_batch, monopoly, tmp_path, as
     result = run_batch(monopoly, 3, tmp_path / "out", overrides={"policy.risk": 1})
     assert (result.summary["finished_runs"], result.summary["failed_runs"]) == (0, 3)
     assert set(result.statistics["count"]) == {0}
-    assert_same(load_batch(tmp_path / "out"), result)
+    assert_same(load_result(tmp_path / "out"), result)
 
 
 @pytest.mark.slow

@@ -6,7 +6,7 @@ import signal
 import psutil
 import pytest
 
-from gridagora.experiments.batches.result import load_batch
+from gridagora import load_result
 
 pytestmark = pytest.mark.slow
 
@@ -66,7 +66,7 @@ def resumed_runs(run_batch, monopoly, stages, tmp_path, assert_same):
 
     def resume():
         result = run_batch(monopoly, 3, tmp_path / "out", **stages.settings)
-        assert_same(load_batch(tmp_path / "out"), run_batch(monopoly, 3, **stages.settings))
+        assert_same(load_result(tmp_path / "out"), run_batch(monopoly, 3, **stages.settings))
         assert not [*tmp_path.glob("out/unfinished*"), *tmp_path.glob("out/.*")]
         return result.summary["timing"]["resumed_runs"]
 

@@ -7,7 +7,6 @@ import gridagora as ga
 from gridagora.cli.batch import parse_sweeps
 from gridagora.experiments.batches.api import batch
 from gridagora.experiments.batches.execution import open_pool
-from gridagora.experiments.batches.result import load_batch
 
 FIRST = {"runs": 2, "sweep": {"demand.scale": [1, 2]}}
 
@@ -111,8 +110,6 @@ def test_folders_with_other_things_are_left_alone(monopoly, tmp_path):
     (tmp_path / "summary.json").write_text('{"format_version": 1, "kind": "run", "files": []}')
     with pytest.raises(ga.InputError, match="already holds a run"):
         batch(monopoly, 1, out=tmp_path)
-    with pytest.raises(ga.InputError, match="holds a run, not a batch"):
-        load_batch(tmp_path)
 
 
 def test_a_damaged_journal_is_named(monopoly, tmp_path):

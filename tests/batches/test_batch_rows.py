@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import gridagora as ga
+from gridagora import load_result
 from gridagora.experiments.batches import backlog
 from gridagora.experiments.batches.api import batch
-from gridagora.experiments.batches.result import load_batch
 
 SHORT = {"days": 20, "overrides": {"equilibrium.rounds": 3}}
 # Worlds stop on different days, so a pack goes on stepping some that have ended.
@@ -94,7 +94,7 @@ def test_a_stored_batch_reads_back_and_keeps_text_as_text(
 ):
     out, sweep = tmp_path / "out", {"description": ["=1+1", "a,b"], "demand": [[1.5], 3]}
     result = run_batch(monopoly, 2, out, sweep=sweep)
-    stored = load_batch(out)
+    stored = load_result(out)
     assert_same(stored, result)
     assert (stored.summary, stored.scenario) == (result.summary, result.scenario)
     assert {file.name for file in out.iterdir()} - {"report.html"} == {

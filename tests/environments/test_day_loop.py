@@ -7,10 +7,9 @@ import pandas as pd
 import pytest
 
 import gridagora as ga
-from gridagora.agents.policies.registry import POLICIES
 from gridagora.scenarios.loading import load_scenario
 
-from support import model_of
+from support import GENERAL_POLICIES, model_of
 
 QUICK = {"equilibrium.rounds": 4}
 
@@ -29,7 +28,7 @@ def test_the_seed_decides_the_result():
     assert first.summary["metrics"] != other.summary["metrics"]
 
 
-@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("policy", GENERAL_POLICIES)
 def test_world_zero_is_the_same_among_a_hundred(policy):
     alone, among = (
         ga.run("dva-noon", days=30, worlds=worlds, overrides={"policy": policy, **QUICK})

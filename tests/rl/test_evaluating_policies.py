@@ -4,7 +4,7 @@ import pytest
 import gridagora as ga
 from gridagora.agents.policies.registry import POLICIES
 
-from support import fixed, one_hour
+from support import GENERAL_POLICIES, fixed, one_hour
 
 SELLER = {"kind": "generator", "capacity": 1}
 DUOPOLY = one_hour({"a": SELLER, "b": SELLER}, 1.5, price_tick=90) | {"equilibrium": {"rounds": 5}}
@@ -49,9 +49,9 @@ def test_bad_policies_are_named(policies, message):
         ga.evaluate(DUOPOLY, policies)
 
 
-@pytest.mark.parametrize("policy", POLICIES.values())
+@pytest.mark.parametrize("policy", GENERAL_POLICIES)
 def test_the_bundled_policies_pass_the_check(policy):
-    assert ga.check_policy(policy, "dva-noon") is None
+    assert ga.check_policy(POLICIES[policy], "dva-noon") is None
 
 
 class OwnGenerator(ga.Policy):

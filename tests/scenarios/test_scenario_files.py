@@ -172,5 +172,5 @@ def test_synthetic_series_are_labelled(write):
 
 @pytest.mark.parametrize("name", bundled_scenarios())
 def test_a_resolved_scenario_loads_to_the_same(write, name):
-    scenario = load_scenario(name, {"market.reserve": False, "agents.cdg.policy.discount": 0.5})
+    scenario = load_scenario(name, {"policy": {"name": "wolf_phc", "discount": 0.5}})
     assert load_scenario(write(to_yaml(scenario.resolved()))) == scenario
