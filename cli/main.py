@@ -1,5 +1,6 @@
 """The `gridagora` command. Each command imports what it needs, so `--help` stays quick."""
 
+import io
 import sys
 import warnings
 from pathlib import Path
@@ -122,6 +123,8 @@ def clear(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name may have letters that the terminal lacks
     show_other_warning = warnings.showwarning
 
     def show_warning(message: Warning | str, category: type[Warning], *place: object) -> None:

@@ -22,6 +22,8 @@ _BINARY_FORMATS = {
     b"MATLAB 7.3 MAT": "a MAT-file. Write it as an .m file with MATPOWER's savecase",
 }
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _DOS_END_OF_FILE = "\x1a"
 
 
@@ -66,10 +68,17 @@ def _decode(raw: bytes) -> str:
     for high_bytes, encoding in ((raw[1::2], "utf-16-le"), (raw[::2], "utf-16-be")):
         if high_bytes.count(0) > len(high_bytes) / 2:
             return raw.decode(encoding)
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            return raw.removeprefix(codecs.BOM_UTF8).decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    # Digits and separators are the same in all code pages, so a wrong one garbles only names.
-    return raw.decode("latin-1")
+    raw = raw.removeprefix(codecs.BOM_UTF8)
+    text = raw.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    if 2 * strays <= len(_NOT_ASCII.findall(text)):  # UTF-8, perhaps with a line pasted into it
+        return _STRAY_BYTE.sub(lambda stray: _legacy(bytes([ord(stray[0]) & 0xFF])), text)
+    return _legacy(raw)
+
+
+def _legacy(raw: bytes) -> str:
+    """Digits and separators are the same in all code pages, so a wrong one garbles only names."""
+    try:
+        return raw.decode("cp1252")
+    except UnicodeDecodeError:
+        return raw.decode("latin-1")

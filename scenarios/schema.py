@@ -1,10 +1,10 @@
 """What a scenario says, once it has been merged and checked. See docs/scenarios.md."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, SerializeAsAny, field_validator
 
-from .._spec import Count, NonNegative, Seed, Series, Spec, path_as_named
+from .._spec import Count, Integer, NonNegative, Seed, Series, Spec, path_as_named
 from ..agents.participant import AgentSpec
 from ..agents.policies.spec import PolicySpec
 from ..agents.registry import AGENT_KINDS
@@ -46,7 +46,7 @@ def _locate_network(name: Any) -> Any:
 
 
 class Scenario(Spec):
-    format_version: Literal[1] = 1
+    format_version: Annotated[Integer, Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
     name: str
     description: str = ""
     currency: str = "$"

@@ -32,7 +32,8 @@ def read_yaml(path: Path) -> dict[str, Any]:
     Constructor.add_constructor("tag:yaml.org,2002:str", construct_text)
     yaml = YAML(typ="safe", pure=True)
     yaml.Constructor = Constructor
-    content = _parse(yaml, read_text(path), str(path))
+    # Text pasted from a web page has no-break spaces, which look like spaces and are not.
+    content = _parse(yaml, read_text(path).replace("\xa0", " "), str(path))
     if not isinstance(content, dict):
         raise InputError(
             f"{path} is not a scenario: it must hold keys and values. "

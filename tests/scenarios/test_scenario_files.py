@@ -131,6 +131,13 @@ def test_files_from_other_editors_and_looser_spellings_are_read(write, encoding)
     assert scenario.market.carbon.price_cap == 340
 
 
+def test_text_pasted_from_elsewhere_is_read(write):
+    path = write('extends:\xa0dva\nformat_version: "1"\ncurrency: €\n')
+    path.write_bytes(path.read_bytes() + "name: café\n".encode("cp1252"))
+    scenario = load_scenario(path)
+    assert (scenario.currency, scenario.name) == ("€", "café")
+
+
 def test_the_common_policy_is_for_all_and_an_agents_own_wins(write):
     path = write("extends: dva\nagents: {cdg: {policy: random}, vpp2: {policy: {discount: 0}}}")
     as_written = load_scenario(path, {"policy.wolf_weight": 0.2})
