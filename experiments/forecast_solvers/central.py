@@ -1,0 +1,51 @@
+"""The central program, in which each sample's two dispatches are chosen together.
+
+Few lines ever bind, and each one that is watched adds a dense row to every sample. So a pilot on
+a few samples finds the likely ones, and others are added only if they prove overloaded.
+"""
+
+import time
+
+import numpy as np
+
+from ..._arrays import Bools
+from ...environments.market import Market
+from .joint_program import JointProgram, Limits, Optimum
+from .problem import Problem
+from .solution import Solution
+
+_PILOT_SHARE, _LEAST_PILOT = 20, 50  # one sample in so many, but no fewer than these
+_OVERLOAD_TOLERANCE = 1e-4  # MW
+_NEARLY_FULL = 0.2  # share of its rating left, below which a line is watched as a precaution
+
+
+def solve_central(market: Market) -> Solution:
+    """`iterations` counts Clarabel's, over all solves."""
+    start, problem = time.perf_counter(), Problem.of(market)
+    limits = Limits.of(problem)
+    watched = np.zeros((2, limits.room.size), np.bool_)
+    stride, solves = min(_PILOT_SHARE, problem.samples // _LEAST_PILOT), []
+    if stride > 1 and watched.size:
+        solves += _solve_within_limits(problem.thinned(stride), limits, watched)
+        watched = _nearly_full(solves[-1], limits)
+    solves += _solve_within_limits(problem, limits, watched)
+    best, iterations = solves[-1], sum(each.iterations for each in solves)
+    seconds = time.perf_counter() - start
+    return Solution(best.weights, best.objective, iterations, seconds, best.accurate)
+
+
+def _solve_within_limits(problem: Problem, limits: Limits, watched: Bools) -> list[Optimum]:
+    """One optimum a round. The last overloads no line."""
+    program, solves = JointProgram(problem, limits), []
+    program.watch(watched)
+    while True:
+        solves.append(optimum := program.solve())
+        if not (optimum.overload[~watched] > _OVERLOAD_TOLERANCE).any():
+            return solves
+        added = _nearly_full(optimum, limits) & ~watched
+        program.watch(added)
+        watched = watched | added
+
+
+def _nearly_full(optimum: Optimum, limits: Limits) -> Bools:
+    return optimum.overload >= -_NEARLY_FULL * limits.rating
