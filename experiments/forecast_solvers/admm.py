@@ -4,30 +4,53 @@ import time
 
 import numpy as np
 
+from ...clearing.two_settlement import Plants
 from ...environments.market import Market
-from .feasible_cost import feasible_cost
+from ...errors import InputError
+from .coordination import Coordinator
+from .feasible_point import FeasiblePoint
 from .participants import FarmStep, GeneratorStep
 from .problem import Problem
 from .solution import Solution
 from .system_operator import Operator
 
+_MISFIT_TOLERANCE = 1e-5  # of the demand
+_CHECK_EVERY = 10  # iterations
 
-def solve_admm(market: Market, tolerance: float = 0.03, most_iterations: int = 3000) -> Solution:
+
+def solve_admm(market: Market, tolerance: float = 1e-4, most_iterations: int = 8000) -> Solution:
+    """Iterate until the relative residuals are within `tolerance` and the forecasts fit.
+
+    They fit if the day-ahead market can take them in every sample, to within 0.001% of the demand.
+    The objective is that of a dispatch for these forecasts that keeps all limits, and is infinite
+    if the iterations run out before they fit.
+    """
+    if not tolerance > 0 or most_iterations < 1:
+        raise InputError("ADMM needs a tolerance above 0, and most_iterations of 1 or more.")
     start, problem = time.perf_counter(), Problem.of(market)
-    system, plants = problem.system, problem.system.plants
+    system = problem.system
+    generators = _generators(system.plants)
+    farms = [FarmStep(farm, system.spillage_cost) for farm in problem.farms]
+    everyone: list[GeneratorStep | FarmStep] = [*generators, *farms]
+    operator = Operator(system.network, system.ahead.offer_bus, problem.load, system.shedding_cost)
+    coordinator = Coordinator(operator, (len(everyone), 2, problem.samples))
+    allowed_misfit = _MISFIT_TOLERANCE * max(problem.load.sum(), 1.0)
+
+    for iteration in range(1, most_iterations + 1):
+        signals = zip(everyone, coordinator.targets(), strict=True)
+        proposed = np.array([each.propose(target, coordinator.step) for each, target in signals])
+        settled = coordinator.receive(proposed) <= tolerance
+        if (settled and iteration % _CHECK_EVERY == 0) or iteration == most_iterations:
+            point = FeasiblePoint(problem, proposed[:, 0].T)
+            if fits := point.misfit <= allowed_misfit:
+                break
+
+    weights = [farm.weights for farm in farms]
+    objective = point.objective(weights) if fits else np.inf
+    return Solution(weights, objective, iteration, time.perf_counter() - start, settled and fits)
+
+
+def _generators(plants: Plants) -> list[GeneratorStep]:
     costs = (plants.linear_cost, plants.quadratic_cost, plants.up_cost, plants.down_cost)
     units = zip(plants.min_output, plants.capacity, *costs, strict=True)
-    farms = [FarmStep(farm, system.spillage_cost) for farm in problem.farms]
-    everyone: list[GeneratorStep | FarmStep] = [*(GeneratorStep(*unit) for unit in units), *farms]
-    operator = Operator(system.network, system.ahead.offer_bus, problem.load, system.shedding_cost)
-    wanted, step = np.zeros((len(everyone), 2, problem.samples)), 0.3
-    iterations, converged = 0, False
-    while iterations < most_iterations and not converged:
-        accepted = operator.accept(wanted, step)
-        signals = zip(everyone, 2 * accepted - wanted, strict=True)
-        proposed = np.array([each.propose(target, step) for each, target in signals])
-        wanted += 1.7 * (proposed - accepted)
-        iterations, converged = iterations + 1, bool(np.std(proposed - accepted) < tolerance)
-    weights = [farm.weights for farm in farms]
-    objective, _ = feasible_cost(problem, weights, proposed[: plants.bus.size, 0].T)
-    return Solution(weights, objective, iterations, time.perf_counter() - start, converged)
+    return [GeneratorStep(*unit) for unit in units]

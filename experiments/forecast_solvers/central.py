@@ -14,9 +14,11 @@ from .joint_program import JointProgram, Limits, Optimum
 from .problem import Problem
 from .solution import Solution
 
-_PILOT_SHARE, _LEAST_PILOT = 20, 50  # one sample in so many, but no fewer than these
+_PILOT_SAMPLES = 50
 _OVERLOAD_TOLERANCE = 1e-4  # MW
-_NEARLY_FULL = 0.2  # share of its rating left, below which a line is watched as a precaution
+# A line with less than this share of its rating left is watched too, as a row costs far less than
+# another solve. By stage: day-ahead flows stray further, since forecasts have no bounds.
+_NEARLY_FULL = np.array([[0.5], [0.25]])
 
 
 def solve_central(market: Market) -> Solution:
@@ -24,7 +26,7 @@ def solve_central(market: Market) -> Solution:
     start, problem = time.perf_counter(), Problem.of(market)
     limits = Limits.of(problem)
     watched = np.zeros((2, limits.room.size), np.bool_)
-    stride, solves = min(_PILOT_SHARE, problem.samples // _LEAST_PILOT), []
+    stride, solves = problem.samples // _PILOT_SAMPLES, []
     if stride > 1 and watched.size:
         solves += _solve_within_limits(problem.thinned(stride), limits, watched)
         watched = _nearly_full(solves[-1], limits)
