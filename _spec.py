@@ -90,8 +90,8 @@ class FileSeries(Spec):
     file: Annotated[str, BeforeValidator(_absolute)]
     column: str | None = None
     where: dict[str, str] = Field(default_factory=dict)
-    unit: Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"] = "MW"
-    scale: Number = 1.0
+    unit: Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"] | None = None
+    scale: Number | None = None
 
     @classmethod
     def _expand(cls, given: Any) -> Any:
@@ -123,7 +123,8 @@ def _series_form(given: Any) -> str:
         return next((f"<{key}>" for key in ("synthetic", "values") if key in given), "<file>")
     if isinstance(given, list):
         return "<values>"
-    return "<file>" if isinstance(given, str) else "<number>"
+    is_path = isinstance(given, str) and not given.replace(".", "", 1).isdigit()
+    return "<file>" if is_path else "<number>"
 
 
 Series: TypeAlias = Annotated[

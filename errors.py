@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from numbers import Integral
 
 _MOST_NAMES_LISTED = 20
 
@@ -25,3 +26,9 @@ def suggest(name: str, known: Iterable[str]) -> str:
         return "There are none to choose from."
     rest = ", ..." if len(names) > _MOST_NAMES_LISTED else "."
     return f"Choose from: {', '.join(names[:_MOST_NAMES_LISTED])}{rest}"
+
+
+def checked_count(name: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
+        raise InputError(f"{name}: must be a whole number of at least 1, not {value!r}.")
+    return int(value)

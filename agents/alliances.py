@@ -31,14 +31,15 @@ class CDG(PortfolioAgent):
         nothing = calendar.power(0.0)
         return Portfolio(tuple(spec.units.values()), nothing, nothing, spec.quota, spec.ramp)
 
-    def cost_price(self) -> float:
+    def cost_price(self, price_floor: float) -> float:
         """The marginal cost of the last MWh of its cheap units.
 
-        Those are the units that start to run before the cheapest ones are full. A peaking unit
-        above that gap would otherwise price the whole offer out of the market.
+        Those are the units that start to run before the cheaper ones, or the renewables, are used
+        up. A peaking unit above that gap would otherwise price the whole offer out of the market.
         """
         units = sorted(self.portfolio.units, key=lambda unit: unit.linear_cost)
-        price = units[0].linear_cost if units else 0.0
+        has_free_power = self.portfolio.renewable_forecast.any() or not units
+        price = max(price_floor, 0.0 if has_free_power else units[0].linear_cost)
         for unit in units:
             if unit.linear_cost <= price:
                 price = max(price, unit.marginal_cost(unit.capacity))

@@ -76,7 +76,7 @@ class Fleet:
     def offer_energy(
         self, price: Floats, share: Floats, day: Ints, buy_price: float
     ) -> EnergyOffers:
-        """An agent that cannot cover its own load first uses what is cheaper than `buy_price`."""
+        """A short agent first uses what is cheaper than `buy_price`, or if NaN, than its bid."""
         offers = EnergyOffers(*np.empty((3, *price.shape)))
         _offer_energy(self.assets, price, share, day, buy_price, offers)
         return offers
@@ -130,8 +130,8 @@ def _offer_energy(
                 if assets.withholds_units[agent]:
                     quantity = max(share[at] * quantity, least)
                 elif quantity < 0.0:
-                    quantity, standby = 0.0, buy_price
-                    least = min(surplus + _flexibility(assets, agent, load, buy_price), 0.0)
+                    quantity, standby = 0.0, standby if np.isnan(buy_price) else buy_price
+                    least = min(surplus + _flexibility(assets, agent, load, standby), 0.0)
                 out.quantity[at], out.min_quantity[at] = quantity, least
                 out.standby_price[at] = standby
         for agent in range(agents):

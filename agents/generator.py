@@ -55,5 +55,5 @@ class Generator(PortfolioAgent):
             withholds_units=True,
         )
 
-    def cost_price(self) -> float:
+    def cost_price(self, price_floor: float) -> float:
         return self.portfolio.units[0].linear_cost

@@ -57,7 +57,7 @@ class PortfolioAgent(Participant):
     def assemble(self, spec: Any, calendar: Calendar) -> Portfolio:
         raise NotImplementedError
 
-    def cost_price(self) -> float:
+    def cost_price(self, price_floor: float) -> float:
         """The energy price that it bids when truthful."""
         raise NotImplementedError
 

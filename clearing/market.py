@@ -48,6 +48,8 @@ def clear_market(
     Equal offers share in proportion to their size above the minimum, as far as the lines allow.
     Demand that cannot be served is shed at `price_cap`.
     """
+    if not isinstance(network, Network | None):
+        raise InputError(f"network must be a Network, as read_network gives, not {network!r}.")
     named = {"price": price, "slope": slope, "min_quantity": min_quantity, "quantity": quantity}
     arrays = [_finite(name, values) for name, values in named.items()]
     load = _finite("demand", demand)

@@ -27,6 +27,8 @@ class BidForm:
             first, count = self._fields.index(action.first_field), action.values.shape[-1]
             np.moveaxis(bids[first : first + count, :, :, self._agent], 0, -1)[...] = action.values
             return
+        if action is None:
+            raise InputError(f"The action of '{self._name}' is None. Does act() return it?")
         shape = (bids.shape[1], *self._space.shape)
         try:
             values = np.array(action, np.float64, order="C")

@@ -17,18 +17,13 @@ class DayLoop:
     """A sequence of days in several worlds: observe, act, play the market, learn."""
 
     def __init__(
-        self,
-        market: Market,
-        streams: Streams,
-        yesterday: Outcome | None = None,
-        calendar_stride: float = 1.0,
+        self, market: Market, streams: Streams, day: int = 0, yesterday: Outcome | None = None
     ) -> None:
-        """`streams` has one stream for each world. Day d is day d * stride of the calendar."""
+        """`streams` has one stream for each world."""
         self.market, self.streams, self.yesterday = market, streams, yesterday
-        self.worlds, self.day = streams.keys.size, 0
+        self.worlds, self.day = streams.keys.size, day
         self.forms = [BidForm(market, agent) for agent in range(len(market.agents))]
         self.frozen: set[str] = set()  # agents whose policies neither explore nor learn
-        self._calendar_stride = calendar_stride
         # Streams go by an agent's name, so that the order of agents changes nothing.
         names = [agent.name for agent in market.agents]
         self._weather_streams = streams.child("weather").children(names)
@@ -60,10 +55,10 @@ class DayLoop:
                 policy.learn(observations[index], action, reward, self.observations[index])
         return outcome
 
-    def frozen_copy(self, calendar_stride: float = 1.0) -> "DayLoop":
+    def frozen_copy(self) -> "DayLoop":
         """Goes on from yesterday on a stream of its own, with nobody exploring or learning."""
         streams = self.streams.child(f"check {self.day}")
-        copy = DayLoop(self.market, streams, self.yesterday, calendar_stride)
+        copy = DayLoop(self.market, streams, self.day, self.yesterday)
         copy.frozen.update(agent.name for agent in self.market.agents)
         return copy
 
@@ -72,7 +67,7 @@ class DayLoop:
         self._observe()
 
     def _calendar_day(self) -> int:
-        return int(self.day * self._calendar_stride) % self.market.calendar_days
+        return self.day % self.market.calendar_days
 
     def _observe(self) -> None:
         market, yesterday = self.market, self.yesterday

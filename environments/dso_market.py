@@ -38,7 +38,7 @@ class DSOMarket(Market):
         calendar: Calendar,
     ) -> None:
         super().__init__(agents, network, load)
-        self.rules = rules
+        self.rules, self.undercut = rules, rules.undercut
         self.fleet = Fleet([agent.portfolio for agent in agents])
         assets = self.fleet.assets
         self.couples_periods = self.periods > 1 and bool(np.isfinite(assets.ramp).any())
@@ -116,7 +116,7 @@ class DSOMarket(Market):
     def _clear_ahead(self, bids: Floats, conditions: Conditions) -> DayAhead:
         rules, day = self.rules, conditions.calendar_day
         price, share, cap = bids[_PRICE], bids[_SHARE], rules.energy.price_cap
-        buy_price = cap if rules.retail_price is None else rules.retail_price
+        buy_price = np.nan if rules.retail_price is None else rules.retail_price
         offers = self.fleet.offer_energy(price, share, day, buy_price)
         price = np.where(offers.min_quantity < 0.0, cap + _ABOVE_THE_CAP, price)
         book = (price, self.fleet.offer_slope, offers.min_quantity, offers.quantity)

@@ -1,6 +1,7 @@
 """What may be bid for energy, in any market."""
 
 import math
+import warnings
 from typing import Annotated, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from .._arrays import Floats
 from .._spec import Count, Fraction, Number, Positive, Spec
 from ..agents.actions import ActionField
 from ..agents.portfolio import PortfolioAgent
+from ..errors import InputWarning
 
 
 class PriceRange(Spec):
@@ -47,7 +49,14 @@ class EnergyRules(Spec):
 
     def energy_actions(self, agent: PortfolioAgent) -> tuple[list[ActionField], list[float]]:
         """The fields of an agent's energy offer, and their truthful values."""
-        floor, price = self.energy.price_floor, agent.cost_price()
+        floor = self.energy.price_floor
+        price = agent.cost_price(floor)
+        if price > self.energy.price_cap:
+            message = (
+                f"agents.{agent.name}: its cost of {price:g} is above the highest bid allowed, "
+                "so it may sell at a loss."
+            )
+            warnings.warn(message, InputWarning, stacklevel=1)
         if tick := self.price_tick:
             price = floor + tick * math.ceil((price - floor) / tick - 1e-9)  # never below cost
         fields = [self.price_field("price", self.energy)]
@@ -56,6 +65,14 @@ class EnergyRules(Spec):
             fields.append(ActionField("share", tuple(sorted(set(self.shares), reverse=True))))
             truthful.append(max(self.shares))
         return fields, truthful
+
+    @property
+    def undercut(self) -> float:
+        """The least step below a rival's price, or 0 where the grid already has every price."""
+        span = self.energy.price_cap - self.energy.price_floor
+        if self.price_tick is None:
+            return 1e-6 * span
+        return self.price_tick if span / self.price_tick > self.price_levels - 1 + 1e-9 else 0.0
 
     def revenue_scale(self, demand: Floats, agents: int) -> float:
         """An equal share of a day's demand, [calendar day, period], at the highest price."""

@@ -6,6 +6,7 @@ zero, and NashConv is the sum of the gains. The market is cleared anew for every
 unless its agents are taken to be price takers. Rivals do not react.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -22,6 +23,7 @@ from .replay import Record, Replay
 OutsideActions = Callable[[DayLoop], Mapping[str, ArrayLike]]
 
 _ROUNDING = 1e-9  # currency; a smaller gain is no gain
+_MOST_UNDERCUTS = 20
 
 
 class EquilibriumSpec(Spec):
@@ -83,24 +85,31 @@ def kind_of_figure(market: Market) -> str:
     return "grid" if market.tries_every_bid else "lower bound"
 
 
+def frozen_days(market: Market, rounds: int) -> int:
+    """Whole passes through the calendar, so that each of its days counts equally."""
+    return market.calendar_days * math.ceil(rounds / market.calendar_days)
+
+
 def evaluate_play(
     loop: DayLoop, rounds: int, worlds: Ints, outside: OutsideActions | None = None
 ) -> Evaluation:
     """Evaluate some of the loop's worlds on a stream of their own, leaving the loop as it was."""
     market = loop.market
-    frozen = loop.frozen_copy(calendar_stride=max(1.0, market.calendar_days / rounds))
+    frozen, days = loop.frozen_copy(), frozen_days(market, rounds)
+    replayed = _spread_over(days, days if market.calendar_days <= rounds else rounds)
     totals: dict[str, Floats] = {}
     records = []
-    for _ in range(rounds):
+    for day in range(days):
         outcome = frozen.step(outside(frozen) if outside else None)
-        records.append(Record(outcome.bids, outcome.conditions).take(worlds))
+        if day in replayed:
+            records.append(Record(outcome.bids, outcome.conditions).take(worlds))
         measured = {"profit": outcome.profit, **market.measure(outcome)}
         if not market.agents_move_prices:
             for agent, utility in enumerate(market.price_taking_utilities(outcome)):
                 measured[f"gain {agent}"] = utility - outcome.utility[:, None, :, agent]
         for name, values in measured.items():
             totals[name] = totals[name] + values if name in totals else values.astype(np.float64)
-    means = {name: total[worlds] / rounds for name, total in totals.items()}
+    means = {name: total[worlds] / days for name, total in totals.items()}
 
     record, agents = Record.of_rounds(records), range(len(market.agents))
     if market.agents_move_prices:
@@ -111,16 +120,44 @@ def evaluate_play(
     return Evaluation(means, means["profit"].sum(axis=1), np.where(gain > _ROUNDING, gain, 0.0))
 
 
+def _spread_over(days: int, count: int) -> set[int]:
+    """One day from each of `count` equal stretches, at shifting places so as to miss no weekday."""
+    edges = np.arange(count + 1) * days // count
+    shift = np.arange(count) * (math.sqrt(5) - 1) / 2 % 1
+    return set((edges[:-1] + shift * np.diff(edges)).astype(int).tolist())
+
+
 def _gain(loop: DayLoop, agent: int, record: Record) -> Floats:
-    grid, form = loop.market.agents[agent].grid, loop.forms[agent]
-    replay = Replay(loop.market, agent, form, record)
+    market, form = loop.market, loop.forms[agent]
+    grid, replay = market.agents[agent].grid, Replay(market, agent, form, record)
     scores = replay.grid_scores()
-    best = grid.best_choice(scores)
-    if not loop.market.couples_periods:
-        return grid.utility_of(scores, best) - replay.as_played()
+    choice = grid.best_choice(scores)
+    best, utility = grid.action_of(choice), grid.utility_of(scores, choice)
+    if market.undercut and form.rows[0] == 0 and len(market.agents) > 1:
+        plans = np.concatenate([best[:, None], _undercuts(record, agent, best, market.undercut)], 1)
+        utilities = replay(plans)
+        best = np.take_along_axis(plans, utilities.argmax(axis=1)[:, None, :, None], 1)[:, 0]
+        utility = utilities.max(axis=1)
+    if not market.couples_periods:
+        return utility - replay.as_played()
     last_played = record.bids[:, record.rounds - 1 :: record.rounds, :, agent][form.rows]
-    utility = _search_days(replay, np.moveaxis(last_played, 0, -1), grid.action_of(best))
-    return (utility - replay.as_played().sum(axis=1))[:, None]
+    daily = _search_days(replay, np.moveaxis(last_played, 0, -1), best)
+    return (daily - replay.as_played().sum(axis=1))[:, None]
+
+
+def _undercuts(record: Record, agent: int, action: Floats, margin: float) -> Floats:
+    """The action at prices just under rivals' recorded ones: [world, alternative, period, field].
+
+    Those are where profit jumps, so a grid that skips legal prices would miss the largest gains.
+    """
+    rivals = np.delete(record.bids[0], agent, axis=-1)
+    by_world = rivals.reshape(record.worlds, record.rounds, *rivals.shape[1:])
+    count = min(_MOST_UNDERCUTS, record.rounds * rivals.shape[-1])
+    shares = (np.arange(count) + 0.5) / count
+    prices = np.quantile(by_world, shares, axis=(1, 3), method="inverted_cdf")
+    plans = np.repeat(action[:, None], count, axis=1)
+    plans[..., 0] = np.moveaxis(prices, 0, 1) - margin
+    return plans
 
 
 def _search_days(replay: Replay, played: Floats, suggested: Floats) -> Floats:

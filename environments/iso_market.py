@@ -57,6 +57,7 @@ class ISOMarket(Market):
     ) -> None:
         super().__init__(agents, network, load)
         self.rules, self.agents_move_prices = rules, rules.deviations == "price_making"
+        self.undercut = rules.undercut
         self.generators = {i: each for i, each in enumerate(agents) if isinstance(each, Generator)}
         self.farms = {i: each for i, each in enumerate(agents) if isinstance(each, WindProducer)}
         self.tries_every_bid = not self.farms and calendar.days == 1

@@ -56,6 +56,7 @@ class Market(ABC):
     default_bids: Floats  # [field, agent], for what an agent does not choose
     couples_periods: bool
     tries_every_bid: bool  # whether the grid holds every kind of plan, or better ones may exist
+    undercut: float  # the step below a rival's price; 0 if the grid has every legal price
     agents_move_prices = True  # in the equilibrium check
     observation_bounds: dict[str, tuple[Floats | float, Floats | float]]  # alike or by agent
     profit_scale: float  # the order of an agent's daily revenue

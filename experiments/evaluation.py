@@ -1,5 +1,6 @@
 """How good trained policies are: profits, prices and NashConv beside the built-in policies'."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -17,14 +18,16 @@ from ..environments.equilibrium import (
     kind_of_figure,
 )
 from ..environments.rl.episodes import Episodes
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from ..scenarios.building import Blueprint
 from ..scenarios.loading import ScenarioSource, checked
 from ..scenarios.rl_faces import episodes_of
 from .summary import metrics_by_world
 
 Trained: TypeAlias = Callable[[np.ndarray], Any]
-"""From one observation of `parallel_env` to an action, or to a tuple that starts with it."""
+"""From one observation of `parallel_env` to an action, or to a pair that starts with it."""
+
+_FAR_OUT = 1.5
 
 
 def evaluate(
@@ -55,7 +58,8 @@ def evaluate(
                 "For a Policy class or a policy's name, use baselines= or gridagora.run."
             )
     episodes = episodes_of(blueprint, list(by_agent), {**options, "days": days})
-    stand_ins = [checked(PolicySpec, each, "baselines") for each in baselines]
+    named = [baselines] if isinstance(baselines, str) else baselines or []
+    stand_ins = [checked(PolicySpec, each, "baselines") for each in named]
 
     def play(outside: OutsideActions | None) -> dict[str, Any]:
         loop = episodes.loop
@@ -80,13 +84,23 @@ def _actions_of(policies: Mapping[str, Trained], episodes: Episodes) -> OutsideA
     def actions(loop: DayLoop) -> dict[str, Floats]:
         decoded = {}
         for agent, observations in episodes.observe(loop).items():
-            answers = [policies[agent](observation) for observation in observations]
-            # Stable-Baselines3's `predict` returns the action and a recurrent state.
-            chosen = [each[0] if isinstance(each, tuple) else each for each in answers]
+            chosen = [_action_in(policies[agent](observation)) for observation in observations]
             decoded[agent] = np.concatenate([episodes.coders[agent].decode(a, ()) for a in chosen])
+            if not episodes.options.discrete and np.abs(chosen).min() > _FAR_OUT:
+                message = (
+                    f"The actions of '{agent}' are far outside [-1, 1], and are clipped. Are they "
+                    "in the market's units, or is discrete=True missing?"
+                )
+                warnings.warn(message, InputWarning, stacklevel=1)
         return decoded
 
     return actions
+
+
+def _action_in(answer: Any) -> Any:
+    """Stable-Baselines3's `predict` returns the action and a recurrent state."""
+    is_pair = isinstance(answer, tuple) and len(answer) == 2 and not np.isscalar(answer[1])
+    return answer[0] if is_pair else answer
 
 
 def _row(loop: DayLoop, result: Evaluation, tolerance: float) -> dict[str, Any]:

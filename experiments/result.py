@@ -72,10 +72,11 @@ def method_note(summary: dict[str, Any]) -> str:
     """What kind of figure NashConv is."""
     check = summary["equilibrium"]
     prices = "Agents move prices" if check["agents_move_prices"] else "Agents take prices as given"
+    under = " or just under a rival's" if check["undercuts"] else ""
     by = "hour" if check["gains_by"] == "period" else "day"
     bound = " Plans that vary more could gain more." if check["figure"] == "lower bound" else ""
     return (
-        f"A gain is that of the best fixed bids on a grid, by {by}, against "
+        f"A gain is that of the best fixed bids on a grid{under}, by {by}, against "
         f"{_days(check['rounds'])} of frozen play.{bound} {prices}; rivals do not react."
     )
 

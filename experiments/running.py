@@ -33,20 +33,21 @@ def run(
     worlds: int | None = None,
     overrides: Mapping[str, Any] | None = None,
     out: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
 ) -> Result:
     """Simulate until equilibrium or the last day.
 
     `scenario` is a bundled name, a YAML file or a mapping. `overrides` maps dotted keys to values,
-    as `--set` does. With `out`, the result is also stored in that folder, which must be new or
-    empty. Ctrl-C raises a `KeyboardInterrupt` whose `result` holds the days simulated so far.
+    as `--set` does. With `out`, the result is also stored in that folder, replacing an earlier one
+    only with `overwrite`. Ctrl-C raises a `KeyboardInterrupt` whose `result` holds the days so far.
     """
     blueprint = Blueprint.load(scenario, overrides, seed=seed, days=days, worlds=worlds)
     model = blueprint.build()
     if out is not None:
-        claim_folder(out)
+        claim_folder(out, overwrite)
     result = simulate(blueprint, model)
     if out is not None:
-        result.save(out)
+        result.save(out, overwrite=overwrite)
     if result.summary["interrupted"]:
         raise RunInterrupted(result)
     return result

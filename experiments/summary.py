@@ -7,7 +7,7 @@ import pandas as pd
 
 from .. import __version__
 from .._arrays import Floats
-from ..environments.equilibrium import Evaluation, kind_of_figure, share_of_profit
+from ..environments.equilibrium import Evaluation, frozen_days, kind_of_figure, share_of_profit
 from ..environments.market import Market
 from ..environments.model import MarketModel
 from ..environments.results import market_tables, tidy
@@ -60,8 +60,9 @@ def summarise(
         "equilibrium": {
             "tolerance": tolerance,
             "converged_worlds": int(worlds["converged"].sum()),
-            "rounds": model.equilibrium.rounds,
+            "rounds": frozen_days(market, model.equilibrium.rounds),
             "figure": kind_of_figure(market),
+            "undercuts": bool(market.undercut) and market.agents_move_prices,
             "gains_by": "day" if market.couples_periods else "period",
             "agents_move_prices": market.agents_move_prices,
         },

@@ -21,6 +21,13 @@ def read_series(
     `column` may be left out if only one holds numbers. `where` keeps the rows that have the given
     value in each of the given columns. What cannot be read with certainty is an InputError.
     """
+    return read_named_series(path, column, where)[1]
+
+
+def read_named_series(
+    path: Path, column: str | None, where: Mapping[str, object] | None
+) -> tuple[str, Floats]:
+    """The column's heading too."""
     whole = table = read_table(Path(path), column)
     for name, wanted in (where or {}).items():
         table = _filtered(table, table.find_column(str(name)), str(wanted))
@@ -29,7 +36,7 @@ def read_series(
         index = _only_numeric_column(table, filters)
     else:
         index = table.find_column(column)
-    return column_values(in_hourly_order(table, index), index, whole)
+    return table.names[index], column_values(in_hourly_order(table, index), index, whole)
 
 
 def _filtered(table: Table, column: int, wanted: str) -> Table:

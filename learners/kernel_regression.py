@@ -29,10 +29,10 @@ def minimise_in_l1_ball(curvature: Floats, pull: Floats, radius: float) -> Float
     settings.verbose = False
     settings.tol_gap_abs = settings.tol_gap_rel = 1e-12
     scale = 1.0 / np.abs(curvature).max()
-    both = sparse.triu(
-        scale * np.block([[curvature, -curvature], [-curvature, curvature]]), format="csc"
+    both = sparse.csc_array(
+        np.triu(scale * np.block([[curvature, -curvature], [-curvature, curvature]]))
     )
-    bounds = sparse.csc_matrix(np.vstack([np.ones(2 * size), -np.eye(2 * size)]))
+    bounds = sparse.csc_array(np.vstack([np.ones(2 * size), -np.eye(2 * size)]))
     room = np.concatenate([[radius], np.zeros(2 * size)])
     cones = [clarabel.NonnegativeConeT(room.size)]
     linear = scale * np.concatenate([-pull, pull])

@@ -1,6 +1,6 @@
 """From a checked scenario to a model that is ready to step."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -23,8 +23,8 @@ from .schema import Scenario
 class Blueprint:
     """A scenario with its files read. It builds any number of models and touches no disk again."""
 
-    def __init__(self, scenario: Scenario, label: str) -> None:
-        self.scenario, self._label = scenario, label
+    def __init__(self, scenario: Scenario, label: str, overridden: Iterable[str] = ()) -> None:
+        self.scenario, self._label, self.overridden = scenario, label, frozenset(overridden)
         with _blame(label):
             self._network = _read_network(scenario)
             self._calendar = SeriesCalendar(scenario)
@@ -35,7 +35,7 @@ class Blueprint:
     def load(
         cls, source: ScenarioSource, overrides: Mapping[str, Any] | None = None, **settings: Any
     ) -> "Blueprint":
-        return cls(load_scenario(source, overrides, **settings), label_of(source))
+        return cls(load_scenario(source, overrides, **settings), label_of(source), overrides or ())
 
     def build(self, worlds: Sequence[tuple[int, int]] | None = None) -> MarketModel:
         """`worlds` are pairs of a seed and an index; by default, the scenario's own."""

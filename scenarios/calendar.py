@@ -1,5 +1,6 @@
 """A scenario's series, read once and cut into the same days."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,11 +11,12 @@ from .._arrays import Floats
 from .._spec import FileSeries, ListSeries, Series, Spec, SyntheticSeries, WindData
 from ..errors import InputError, InputWarning
 from ..grid.readings import read_readings, synthetic_readings
-from ..grid.series import read_series
+from ..grid.series import read_named_series
 from ..grid.synthetic import synthetic_profile
 from .schema import Scenario
 
 _MW_PER_UNIT = {"W": 1e-6, "kW": 1e-3, "MW": 1.0, "GW": 1e3}
+_UNIT_IN_HEADING = re.compile(r"(?<![a-z])([kg])wh?(?![a-z])", re.IGNORECASE)
 _METER_NOISE = 0.02  # of the peak; an idle plant draws a little
 
 _Varying = FileSeries | ListSeries | SyntheticSeries | WindData
@@ -57,13 +59,13 @@ class SeriesCalendar:
                 return synthetic_readings(series.columns, series.seed)
             return read_readings(Path(series.file), series.columns)
         if isinstance(series, FileSeries):
-            values = read_series(Path(series.file), series.column, series.where)
-            values = values * _MW_PER_UNIT[series.unit.removesuffix("h")]
+            heading, values = read_named_series(Path(series.file), series.column, series.where)
+            values = values * _MW_PER_UNIT[_unit_of(key, series, heading)]
         elif isinstance(series, SyntheticSeries):
             values = synthetic_profile(series.synthetic, series.days, series.seed).ravel()
         else:
             values = np.array(series.values, np.float64)
-        values = _without_negatives(key, values * series.scale)
+        values = _without_negatives(key, values * (1.0 if series.scale is None else series.scale))
 
         days, rest = divmod(values.size, self.periods)
         source = series.file if isinstance(series, FileSeries) else "the series"
@@ -85,6 +87,18 @@ def _find_series(part: object, key: str) -> Iterator[tuple[str, _Varying]]:
     elif isinstance(part, Spec | dict):
         for name, value in dict(part).items():
             yield from _find_series(value, f"{key}.{name}" if key else name)
+
+
+def _unit_of(key: str, series: FileSeries, heading: str) -> str:
+    """Whoever gives a scale may be converting with it, so only then is the heading ignored."""
+    if series.unit is not None:
+        return series.unit.removesuffix("h")
+    if series.scale is None and (named := _UNIT_IN_HEADING.search(heading)):
+        unit = {"k": "kW", "g": "GW"}[named[1].lower()]
+        message = f"{key}: column '{heading}' is read as {unit}. Set `unit` if that is wrong."
+        warnings.warn(message, InputWarning, stacklevel=1)
+        return unit
+    return "MW"
 
 
 def _without_negatives(key: str, values: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Lay one set of settings over another, as `extends` and `--set` do."""
 
 from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import Any
 
 from ..agents.policies.spec import as_mapping
@@ -8,6 +9,7 @@ from ..errors import InputError, suggest
 from .yaml_files import plain
 
 _SERIES_FORMS = {"file", "synthetic", "values"}
+_MEMBERS = {"agents": "agent", "units": "unit", "renewables": "series"}
 
 
 def merge(base: dict[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
@@ -23,24 +25,42 @@ def merge(base: dict[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def apply_overrides(settings: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """Keys are dotted paths. `policy` goes first and is for all agents."""
-    for key, value in sorted(overrides.items(), key=lambda item: item[0] != "policy"):
-        path, agents = str(key).split("."), settings.get("agents")
+    """Keys are dotted paths. Policies are chosen before their options, and `policy` is for all."""
+
+    def turn(key: str) -> tuple[bool, bool]:
+        return key != "policy", not f".{key}".endswith((".policy", ".policy.name"))
+
+    for key in sorted(overrides, key=turn):
+        path, nested = str(key).split("."), plain(overrides[key], key)
         if "" in path:
             raise InputError(f"'{key}' is not a setting. Write one like agents.vpp1.policy.")
-        if isinstance(agents, dict):
-            if key == "policy":
-                no_policy = {name: {"policy": None} for name in agents}
-                settings = merge(settings, {"agents": no_policy})
-            elif path[0] == "agents" and path[2:] not in ([], ["kind"]) and path[1] not in agents:
-                raise InputError(
-                    f"{key}: there is no agent '{path[1]}'. {suggest(path[1], agents)}"
-                )
-        nested = plain(value, key)
+        _check_names(settings, path, removes=nested is None)
+        if key == "policy" and isinstance(settings.get("agents"), dict):
+            no_policy = {name: {"policy": None} for name in settings["agents"]}
+            settings = merge(settings, {"agents": no_policy})
         for part in reversed(path):
             nested = {part: nested}
         settings = merge(settings, nested)
     return settings
+
+
+def _check_names(node: Any, path: list[str], removes: bool) -> None:
+    """Catch the typing errors that the schema cannot: they would add a part, or remove nothing."""
+    for depth, name in enumerate(path):
+        if not isinstance(node, dict):
+            return
+        if name in node:
+            node = node[name]
+            continue
+        member, rest = _MEMBERS.get(path[depth - 1]) if depth else None, path[depth + 1 :]
+        if member:
+            mistyped = removes or rest not in ([], ["kind"], ["file"], ["synthetic"], ["values"])
+        else:
+            mistyped = removes and bool(get_close_matches(name, node, cutoff=0.8))
+        if mistyped:
+            advice = suggest(name, node)
+            raise InputError(f"{'.'.join(path)}: there is no {member or 'key'} '{name}'. {advice}")
+        return
 
 
 def inherit_policies(settings: dict[str, Any]) -> dict[str, Any]:
@@ -73,4 +93,4 @@ def _is_another_thing(key: str, old: dict[str, Any], new: dict[str, Any]) -> boo
         return "name" in new and new["name"] != old.get("name")
     if "kind" in new and "kind" in old:
         return str(new["kind"]).lower() != str(old["kind"]).lower()
-    return bool(_SERIES_FORMS & (new.keys() - old.keys()))
+    return "values" in new or bool(_SERIES_FORMS & (new.keys() - old.keys()))

@@ -11,6 +11,7 @@ from pettingzoo.utils.conversions import parallel_to_aec
 from ..environments.rl.episodes import EnvOptions, Episodes
 from ..environments.rl.multi_agent import MarketParallelEnv, MarketParallelVectorEnv
 from ..environments.rl.single_agent import MarketEnv, MarketVectorEnv
+from ..errors import checked_count
 from ..rl import ENV_ID
 from .building import Blueprint
 from .loading import ScenarioSource, checked
@@ -45,7 +46,7 @@ def parallel_vector_env(
     **options: Any,
 ) -> MarketParallelVectorEnv:
     """`parallel_env` in `num_envs` worlds, stepped in one call."""
-    blueprint = Blueprint.load(scenario, overrides, worlds=num_envs)
+    blueprint = Blueprint.load(scenario, overrides, worlds=checked_count("num_envs", num_envs))
     return MarketParallelVectorEnv(episodes_of(blueprint, agents, options))
 
 
@@ -72,7 +73,7 @@ def gym_vector_env(
     **options: Any,
 ) -> MarketVectorEnv:
     """`gym_env` in `num_envs` worlds, as a Gymnasium `VectorEnv` without subprocesses."""
-    blueprint = Blueprint.load(scenario, overrides, worlds=num_envs)
+    blueprint = Blueprint.load(scenario, overrides, worlds=checked_count("num_envs", num_envs))
     return MarketVectorEnv(_single(blueprint, agent, options))
 
 
@@ -80,7 +81,10 @@ def episodes_of(
     blueprint: Blueprint, agents: Sequence[str] | None, options: Mapping[str, Any]
 ) -> Episodes:
     scenario = blueprint.scenario
-    defaults = {"days": min(scenario.days, EnvOptions().days), "seed": scenario.seed or None}
+    defaults = {"days": min(scenario.days, EnvOptions().days)}
+    defaults |= {
+        key: getattr(scenario, key) for key in ("days", "seed") if key in blueprint.overridden
+    }
     given = {name: value for name, value in options.items() if value is not None}
     settings = checked(EnvOptions, defaults | given, "The environment's options")
     return Episodes(blueprint.build, agents, scenario.worlds, settings)

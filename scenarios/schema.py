@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, SerializeAsAny, field_validator
 
-from .._spec import Count, Integer, NonNegative, Seed, Series, Spec, path_as_named
+from .._spec import Count, Integer, NonNegative, Seed, Series, Spec, UnknownKey, path_as_named
 from ..agents.participant import AgentSpec
 from ..agents.policies.spec import PolicySpec
 from ..agents.registry import AGENT_KINDS
@@ -15,6 +15,7 @@ from ..environments.equilibrium import EquilibriumSpec
 from ..environments.registry import MARKET_KINDS
 from ..errors import suggest
 from ..grid.bundled import BUNDLED_NETWORKS
+from ..grid.network import Network
 
 FORMAT_VERSION = 1
 
@@ -35,6 +36,8 @@ def _of_its_kind(registry: dict[str, Any], default: str | None = None) -> Before
 
 
 def _locate_network(name: Any) -> Any:
+    if isinstance(name, Network):
+        raise ValueError("must be a bundled name or a file; change limits with `line_limits`")
     if not isinstance(name, str) or name in BUNDLED_NETWORKS:
         return name
     path = path_as_named(name)
@@ -62,6 +65,13 @@ class Scenario(Spec):
     policy: PolicySpec = PolicySpec(name="truthful")
     agents: dict[str, Annotated[SerializeAsAny[AgentSpec], _of_its_kind(AGENT_KINDS)]]
     equilibrium: EquilibriumSpec = EquilibriumSpec()
+
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        for key in given.keys() - cls.model_fields.keys():
+            if any(key in market.Settings.model_fields for market in MARKET_KINDS.values()):
+                raise UnknownKey(key, f"Did you mean 'market.{key}'?")
+        return given
 
     @field_validator("agents")
     @classmethod

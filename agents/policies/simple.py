@@ -10,7 +10,7 @@ from .base import Policy
 
 
 class Truthful(Policy):
-    """Offers everything at marginal cost."""
+    """Bids its marginal cost, and withholds nothing at that price."""
 
     def act(self, obs: Observation) -> Floats:
         return self.truthful_action()

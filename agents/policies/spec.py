@@ -19,6 +19,8 @@ class PolicySpec(BaseModel):
     @classmethod
     def _check_options(cls, given: Any) -> Any:
         given = as_mapping(given)
+        if isinstance(given, Policy):
+            raise ValueError("give the class, not an instance: {'name': Class, 'option': value}")
         if not isinstance(given, dict) or not isinstance(given.get("name"), str):
             raise ValueError("must be a policy's name, or a mapping with its name and options")
         name = lasting_name(given["name"])
@@ -34,6 +36,8 @@ def as_mapping(policy: Any) -> Any:
     """A name or a class stands for `{name: ...}`."""
     if is_policy_class(policy):
         return {"name": name_of(policy)}
+    if isinstance(policy, dict) and is_policy_class(policy.get("name")):
+        return policy | {"name": name_of(policy["name"])}
     return {"name": policy} if isinstance(policy, str) else policy
 
 

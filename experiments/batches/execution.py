@@ -6,12 +6,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
 
+from ...errors import checked_count
 from ..storage import read_result
 from .backlog import Backlog
 from .gathering import gather
 from .journal import Journal, open_journal
 from .packs import Died, Failed, Finished, Outcome, Pack
-from .plan import Plan, checked_count
+from .plan import Plan
 from .pool import Pool
 from .result import BatchResult, write_batch
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any
 
-from ...errors import InputError
+from ...errors import InputError, checked_count
 from ...scenarios.building import Blueprint
 from ...scenarios.loading import ScenarioSource, load_scenario
 from ...scenarios.schema import Scenario
@@ -70,12 +69,6 @@ def plan_batch(
     except InputError:  # the sweep supplies something that the scenario cannot do without
         base = load_scenario(scenario, fixed | grid.cells()[0])
     return Plan(base, grid, cells, runs, fingerprints.identity(runs, base.seed, grid.texts))
-
-
-def checked_count(name: str, value: object) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
-        raise InputError(f"{name}: must be a whole number of at least 1, not {value!r}.")
-    return int(value)
 
 
 def _checked_blueprint(

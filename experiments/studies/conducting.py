@@ -51,6 +51,7 @@ def study(
     workers: int | None = None,
     scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
 ) -> StudyResult:
     """Run a paper's experiments. `quick` is a small version, too small for its verdicts to count.
 
@@ -58,7 +59,7 @@ def study(
     """
     plan = plan_study(name, settings or {}, quick, seed)
     with open_pool(workers, scheduler) as pool:
-        return conduct(plan, pool, None if out is None else claim_study_folder(out))
+        return conduct(plan, pool, None if out is None else claim_study_folder(out, overwrite))
 
 
 def plan_study(name: str, settings: Mapping[str, Any], quick: bool, seed: int) -> StudyPlan:

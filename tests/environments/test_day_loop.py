@@ -92,6 +92,25 @@ def test_only_optimisers_can_ask_what_if():
     assert other[1]["demand"].item() == 5.66
 
 
+class LateRiser(ga.Policy):
+    def act(self, obs):
+        return self.truthful_action() + 90 * (obs.day >= 10)
+
+
+def test_the_day_count_goes_on_in_a_check():
+    result = ga.run("dva-noon", days=10, overrides={"policy": LateRiser, **QUICK})
+    assert result.summary["metrics"]["mean_energy_price"] == 200
+
+
+@pytest.mark.parametrize("rounds", [3, 10, 100])
+def test_every_day_of_the_calendar_counts_equally(rounds):
+    cheap, dear = ({"kind": "generator", "capacity": 100, "linear_cost": c} for c in (20, 80))
+    week = [50, 150, 150, 150, 150, 150, 50]
+    scenario = {"periods": 1, "demand": week * 3, "agents": {"cheap": cheap, "dear": dear}}
+    result = ga.run(scenario, days=4, overrides={"equilibrium.rounds": rounds})
+    assert result.summary["metrics"]["mean_energy_price"] == pytest.approx((2 * 20 + 5 * 80) / 7)
+
+
 def test_bids_are_clipped_and_snap_to_the_tick():
     actions = {"cdg": [[134.9]], "vpp1": [[135.0]], "vpp2": [[np.inf]], "vmg1": [[-5]]}
     outcome = model_of("dva-noon", policy="truthful").loop.step(actions)
@@ -100,7 +119,7 @@ def test_bids_are_clipped_and_snap_to_the_tick():
 
 @pytest.mark.parametrize(
     ("action", "message"),
-    [([[np.nan]], "NaN"), ([1, 2], "shape"), (None, "shape"), ("x", "numbers")],
+    [([[np.nan]], "NaN"), ([1, 2], "shape"), (None, "return"), ("x", "numbers")],
 )
 def test_a_bad_action_names_its_agent(action, message):
     with pytest.raises(ga.InputError, match=f"'vpp2'.*{message}"):

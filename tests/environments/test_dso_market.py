@@ -66,6 +66,22 @@ def test_a_short_microgrid_curtails_if_that_is_cheaper_and_buys_the_rest(cost, c
     assert items["penalty"] == 0
 
 
+def test_without_a_retail_price_a_short_microgrid_runs_what_its_bid_covers():
+    vmg = {"kind": "vmg", "units": {"chp": CHP, "fc": FC}, "load": 1.0}
+    items, _ = items_of(one_hour({"vmg": vmg, "grid": BACKSTOP}, 1))
+    assert items["retail"] == pytest.approx(-190 * 0.2)
+
+
+def test_a_backup_unit_does_not_price_truthful_wind_out():
+    vpp = {"kind": "vpp", "units": {"fc": FC}, "renewables": {"wind": 2}}
+    assert items_of(one_hour({"vpp": vpp, "grid": BACKSTOP}, 1))[1].award[0, 0].tolist() == [1, 0]
+
+
+def test_a_cost_above_the_cap_is_pointed_out():
+    with pytest.warns(ga.InputWarning, match="agents.dear: its cost of 250"):
+        model_of(one_hour({"dear": BACKSTOP | {"linear_cost": 250}}, 1))
+
+
 def test_reserve_is_the_headroom_left_after_energy():
     def plant(cost):
         return {"kind": "generator", "capacity": 2, "linear_cost": cost}

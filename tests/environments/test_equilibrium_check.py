@@ -50,6 +50,17 @@ def test_best_response_finds_an_asymmetric_equilibrium():
     assert sorted(result.awards["bid_price"]) == [110, 200]
 
 
+@pytest.mark.parametrize(("tick", "gain"), [(1, 30 * 24), (None, 30 * 25)])
+def test_a_coarse_grid_does_not_hide_the_gain_from_undercutting(tick, gain):
+    cheap, dear = ({"kind": "generator", "capacity": 100, "linear_cost": c} for c in (20, 45))
+    scenario = {"periods": 1, "demand": 30, "agents": {"cheap": cheap, "dear": dear}}
+    result = ga.run(
+        scenario, days=1, overrides={"market.price_tick": tick, "equilibrium.rounds": 2}
+    )
+    assert result.gains["gain"].tolist() == pytest.approx([gain, 0], abs=0.1)
+    assert not result.summary["converged"]
+
+
 def test_penalties_count_in_expectation():
     """Offering the whole forecast falls short by 0.12 MWh on average; 70% of it, by 0.03."""
     farm = {"kind": "vpp", "renewables": {"wind": 1.0}}

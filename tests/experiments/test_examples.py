@@ -28,6 +28,7 @@ def row(output, name):
     return [float(number) for number in re.findall(r"(?<= )-?[\d.]+", line)]
 
 
+@pytest.mark.filterwarnings("ignore:The `iterations` keyword")  # Mesa 3.3 has no other way
 def test_mesa_batch_run_gives_every_replication_its_own_seed():
     parameters = {"scenario": "dva-noon", "days": 5, "equilibrium.rounds": 5, "demand": [5, 6]}
     rows = mesa.batch_run(ga.Model, parameters, iterations=2, display_progress=False)
@@ -46,8 +47,8 @@ def test_the_feeder_example_reads_the_real_files(real_data, tmp_path):
     result = ga.run(tmp_path / "feeder.yaml", days=2, overrides={"equilibrium.rounds": 2})
     profiles = pd.read_csv(real_data / "series" / "simbench_profiles_2016_hourly.csv")
     demand = profiles[["load_mv_semiurb", "load_g0_a", "load_lv_rural1"]] @ [14, 0.7, 2.2]
-    spread_over_the_year = demand.to_numpy().reshape(366, 24)[[0, 183]].mean(axis=0)
-    assert result.tables["markets"]["demand_mw"].tolist() == pytest.approx(spread_over_the_year)
+    mean_day = demand.to_numpy().reshape(366, 24).mean(axis=0)
+    assert result.tables["markets"]["demand_mw"].tolist() == pytest.approx(mean_day)
     assert not result.summary["synthetic_data"]
 
 

@@ -29,6 +29,12 @@ def test_baselines_take_the_same_seats_against_the_same_rivals():
     assert table["gain_a"].tolist() == pytest.approx([50, 0, 0])
 
 
+def test_actions_in_the_markets_units_are_pointed_out():
+    with pytest.warns(ga.InputWarning, match="far outside"):
+        table = ga.evaluate(DUOPOLY, lambda observation: (130.0,), days=1, baselines="random")
+    assert table.index.tolist() == ["trained", "random"]
+
+
 def test_callables_see_what_the_environment_shows():
     seen = []
     ga.evaluate(DUOPOLY, {"a": lambda obs: seen.append(obs) or [0.5]}, days=2, baselines=[])

@@ -141,6 +141,12 @@ def test_rivals_go_on_across_episodes_until_a_seed_starts_all_anew(rivals, price
     assert seen == prices
 
 
+def test_an_override_of_the_seed_or_the_days_counts():
+    envs = [ga.parallel_env("dva-noon", overrides={"seed": 0, "days": 101}) for _ in range(2)]
+    first, second = ([day[1] for day in rollout(env, None, 101)] for env in envs)
+    assert first == second
+
+
 def test_unseeded_environments_differ():
     profits = {rollout(ga.parallel_env("dva"), None, 1)[0][1]["vpp1"] for _ in range(3)}
     assert len(profits) > 1

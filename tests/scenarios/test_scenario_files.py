@@ -110,9 +110,37 @@ def test_a_circle_of_files_is_refused(write):
         load_scenario(write("extends: other.yaml"))
 
 
-def test_an_override_of_an_unknown_agent_names_the_nearest():
-    with pytest.raises(ga.InputError, match=r"no agent 'cgd'\. Did you mean 'cdg'"):
-        load_scenario("dva", {"agents.cgd.policy": "random"})
+@pytest.mark.parametrize(
+    ("key", "value", "nearest"),
+    [
+        ("agents.cgd.policy", "random", "cdg"),
+        ("agents.vpp1.units.cph.capacity", 2, "chp"),
+        ("agents.vpp1.units.cph", None, "chp"),
+        ("market.carbn", None, "carbon"),
+        ("carbon", False, "market.carbon"),
+    ],
+)
+def test_a_mistyped_override_names_the_nearest(key, value, nearest):
+    with pytest.raises(ga.InputError, match=f"Did you mean '{nearest}'"):
+        load_scenario("dva", {key: value})
+
+
+def test_a_policys_options_outlast_a_later_choice_of_it():
+    scenario = load_scenario("dva", {"policy.discount": 0.5, "policy.name": "q_learning"})
+    assert scenario.policy.model_dump() == {"name": "q_learning", "discount": 0.5}
+
+
+def test_new_values_drop_the_old_scale_and_label():
+    demand = load_scenario("dva", {"demand.values": [5] * 24}).demand
+    assert (demand.scale, demand.origin) == (1, None)
+
+
+def test_a_heading_in_kilowatts_is_believed_unless_there_is_a_scale(write):
+    path = write("Load (kW)\n" + "3000\n" * 24, "hotel.csv")
+    with pytest.warns(InputWarning, match="read as kW"):
+        assert model_of("dva", demand=path).market.load.sum() == pytest.approx(72)
+    scaled = model_of("dva", demand={"file": path, "scale": 0.001})
+    assert scaled.market.load.sum() == pytest.approx(72)
 
 
 def test_paths_are_relative_to_the_file_that_names_them(write):
