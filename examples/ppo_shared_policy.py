@@ -15,7 +15,7 @@ import gridagora as ga
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--scenario", default="dva")
-parser.add_argument("--steps", type=int, default=500_000, help="days times agents")
+parser.add_argument("--steps", type=int, default=300_000, help="days times agents")
 parser.add_argument("--seed", type=int, default=0)
 parser.add_argument("--days", type=int, default=500, help="that the baselines may learn")
 args = parser.parse_args()

@@ -66,14 +66,19 @@ class MarketParallelEnv(_MultiAgent, ParallelEnv):  # type: ignore[misc]
     ) -> tuple[ByAgent, ByAgent, ByAgent, ByAgent, ByAgent]:
         observations, rewards, infos = self._episodes.step(actions, batch=())
         over = self._episodes.is_over
+        infos = first_world(infos)
         if over:
             self.agents = []
+            # SuperSuit hands on one `done` flag. Without this key, Stable-Baselines3 would take
+            # the truncation for an end of all rewards, and that noise drowns the learning signal.
+            for info in infos.values():
+                info["TimeLimit.truncated"] = True
         return (
             first_world(observations),
             {agent: float(reward[0]) for agent, reward in rewards.items()},
             dict.fromkeys(rewards, False),
             dict.fromkeys(rewards, over),
-            first_world(infos),
+            infos,
         )
 
     def state(self) -> Vectors:

@@ -103,7 +103,9 @@ def test_a_bad_action_names_its_agent_and_costs_no_day(change, message):
     good = dict.fromkeys(env.agents, np.zeros(1))
     with pytest.raises(ga.InputError, match=message):
         env.step({agent: each for agent, each in (good | change).items() if each is not None})
-    assert all(env.step(good)[3].values())
+    *_, truncated, infos = env.step(good)
+    assert all(truncated.values())
+    assert infos["cdg"]["TimeLimit.truncated"]
     with pytest.raises(ResetNeeded):
         env.step(good)
 
