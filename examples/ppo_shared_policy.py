@@ -15,7 +15,7 @@ import gridagora as ga
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--scenario", default="dva")
-parser.add_argument("--steps", type=int, default=300_000, help="days times agents")
+parser.add_argument("--steps", type=int, default=200_000, help="days times agents")
 parser.add_argument("--seed", type=int, default=0)
 parser.add_argument("--days", type=int, default=500, help="that the baselines may learn")
 args = parser.parse_args()
@@ -28,7 +28,8 @@ agents = market.possible_agents
 env = supersuit.agent_indicator_v0(market)  # appends who is bidding, one-hot
 env = supersuit.pettingzoo_env_to_vec_env_v1(env)
 env = VecMonitor(supersuit.concat_vec_envs_v1(env, 1, base_class="stable_baselines3"))
-model = PPO("MlpPolicy", env)
+# A bid earns on its own day only. With a discount, all agents' later exploration is just noise.
+model = PPO("MlpPolicy", env, gamma=0.0)
 
 print("   steps  total profit a day, while exploring")
 start = time.perf_counter()
