@@ -78,8 +78,9 @@ def settle(
     parts["markets/real_time_price"] = (parts["prices/real_time_price"] * weight).sum(axis=-1)
     if market.network is not None:
         flow = system.ahead.flows(ahead, market.load_rows, load_row)
+        at_limit = np.abs(flow) >= market.network.limit - AT_LIMIT
         parts["flows/flow_mw"] = mean(flow)
-        parts["flows/binding_share"] = mean(1.0 * (np.abs(flow) >= market.network.limit - AT_LIMIT))
+        parts["flows/binding_share"] = mean(at_limit.astype(float))
     return parts
 
 

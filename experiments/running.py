@@ -39,7 +39,7 @@ def run(
 
     `scenario` is a bundled name, a YAML file or a mapping. `overrides` maps dotted keys to values,
     as `--set` does. With `out`, the result is also stored in that folder, replacing an earlier one
-    only with `overwrite`. Ctrl-C raises a `KeyboardInterrupt` whose `result` holds the days so far.
+    only with `overwrite`. Ctrl-C raises a `KeyboardInterrupt` whose `result` has the days so far.
     """
     blueprint = Blueprint.load(scenario, overrides, seed=seed, days=days, worlds=worlds)
     model = blueprint.build()

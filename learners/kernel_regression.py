@@ -18,7 +18,7 @@ def gaussian_features(inputs: Floats, kernels: int, scale: float) -> Floats:
 
 def minimise_in_l1_ball(curvature: Floats, pull: Floats, radius: float) -> Floats:
     """The weights w that minimise `w @ curvature @ w / 2 - pull @ w`, with |w|_1 <= radius."""
-    free = np.linalg.lstsq(curvature, pull)[0]
+    free = np.linalg.lstsq(curvature, pull)[0].astype(np.float64)
     if np.abs(free).sum() <= radius:
         return free
     import clarabel

@@ -144,7 +144,7 @@ def _report(
         for name in ("revenue", "gain"):
             findings.metrics[f"{row.method}_{row.samples}_{name}_{row.party}"] = getattr(row, name)
     shift_by_bus = {
-        farm.bus: np.mean(forecast_of(farm, methods["central"][i]) - farm.samples.output)
+        farm.bus: float(np.mean(forecast_of(farm, methods["central"][i]) - farm.samples.output))
         for i, farm in market.farms.items()
     }
     findings.claims += judge(revenues, costs, shift_by_bus, findings.metrics)
@@ -177,7 +177,7 @@ def _report(
             "Revenues and incentives to deviate (the paper's Table I)",
             "Means for an hour. The competitive ratio is against the oracle. A gain is in revenue "
             "less the weighted forecast loss, from the best model that a search on the training "
-            "samples found for that farm alone, with the market cleared again. It is a lower bound.",
+            "samples found for that farm alone, with the market cleared again: a lower bound.",
             revenues,
         ),
     ]

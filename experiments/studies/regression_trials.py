@@ -69,7 +69,7 @@ def weights_of(model: Floats) -> Floats:
 def best_deviation(trial: Trial, models: Models, agent: int, others: Sequence[Models]) -> Floats:
     """The best model found for one farm alone, with the market cleared again for each.
 
-    Utility is not concave in a model, so this searches along a few lines: its gain is a lower bound.
+    Utility is not concave in a model, so this searches along a few lines, for a lower bound.
     """
     farm, best = trial.market.farms[agent], models[agent]
     outcome = trial.play(models)

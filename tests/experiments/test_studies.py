@@ -80,3 +80,38 @@ def test_the_quick_study_is_stored_whole_and_resumes(tmp_path):
     made = (tmp_path / "batches" / "learners" / "runs.parquet").stat().st_mtime_ns
     assert ga.study("dva", quick=True, out=tmp_path).summary["metrics"] == result.summary["metrics"]
     assert (tmp_path / "batches" / "learners" / "runs.parquet").stat().st_mtime_ns == made
+
+
+@pytest.mark.slow
+def test_the_regression_study_by_hand(tmp_path):
+    """Wind of 10, 20, ..., 80, twice: the best forecast is 20, against 45 for least squares."""
+    (tmp_path / "wind.csv").write_text("mw\n" + "".join(f"{10 * n}\n" for n in range(1, 9)) * 2)
+    (tmp_path / "one_bus.yaml").write_text("""
+periods: 1
+demand: 100
+market: {kind: iso, wind_data: {file: wind.csv, power: mw, features: [], rated_power: 100}}
+agents:
+  plant: {kind: generator, capacity: 200, linear_cost: 10}
+  farm: {kind: wind, capacity: 100, loss_weight: 1e-9, policy: regression}
+""")
+    settings = {"scenario": tmp_path / "one_bus.yaml", "train": 8, "test": 8}
+    result = ga.study("regression", settings=settings, out=tmp_path / "out")
+    metrics = ga.load_result(tmp_path / "out").summary["metrics"]
+    costs = {
+        "oracle": 550,
+        "baseline": 800,
+        "day_by_day": 706.25,
+        "central": 706.25,
+        "admm": 706.25,
+    }
+    assert {m: metrics[f"{m}_test_cost"] for m in costs} == pytest.approx(costs, abs=0.5)
+    assert metrics["baseline_test_cvar_cost_error"] == pytest.approx(20 * 35)
+    assert 0.8 * 93.75 < metrics["baseline_train_gain_farm"] <= 93.75 + 1e-6
+    assert metrics["central_train_gain_farm"] == pytest.approx(0, abs=0.5)
+    assert not result.summary["synthetic_data"]
+
+
+def test_too_little_wind_data_is_refused(tmp_path):
+    (tmp_path / "wind.csv").write_text("power_kw,wind_speed_ms,wind_direction_deg\n1,2,3\n4,5,6\n")
+    with pytest.raises(ga.InputError, match=r"2 complete rows .* ask for 15,000"):
+        ga.study("regression", settings={"data.wind": tmp_path / "wind.csv"})
