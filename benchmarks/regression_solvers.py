@@ -20,15 +20,14 @@ import numpy as np
 
 from gridagora.experiments.forecast_solvers.admm import solve_admm
 from gridagora.experiments.forecast_solvers.central import solve_central
-from gridagora.experiments.studies.regression_trials import Trial
 from gridagora.scenarios.building import Blueprint
 
-MOST_DAYS = 200
+DAYS = 200
 
 
-def blueprint(wind, samples):
+def build(wind, samples):
     data = {"market.wind_data": {"file": wind}} if wind else {}
-    return Blueprint.load("regression", {"market.train": samples, **data})
+    return Blueprint.load("regression", {"market.train": samples, **data}).build()
 
 
 def peak_gigabytes():
@@ -38,7 +37,7 @@ def peak_gigabytes():
 
 def plain_program(wind_file, samples):
     """Its objective, seconds and peak memory."""
-    market = blueprint(wind_file, samples).build().market
+    market = build(wind_file, samples).market
     start = time.perf_counter()
     system, plants, farms = market.system, market.system.plants, list(market.farms.values())
     network, at_bus = system.network, np.eye(market.load_rows.shape[1])
@@ -78,11 +77,12 @@ def plain_program(wind_file, samples):
     return objective, time.perf_counter() - start, peak_gigabytes()
 
 
-def day_by_day(wind, samples):
-    """The seconds and the days until the forecasts settle, as in the study."""
+def day_by_day_seconds(wind, samples, days=DAYS):
+    model = build(wind, samples)
     start = time.perf_counter()
-    _, days = Trial(blueprint(wind, samples)).learn(MOST_DAYS)
-    return time.perf_counter() - start, days
+    for _ in range(days):
+        model.loop.step()
+    return time.perf_counter() - start
 
 
 def main():
@@ -91,7 +91,7 @@ def main():
     parser.add_argument("--samples", metavar="N", type=int, default=5000)
     arguments = parser.parse_args()
     wind, samples, tenth = arguments.wind, arguments.samples, max(arguments.samples // 10, 1)
-    market = blueprint(wind, samples).build().market
+    market = build(wind, samples).market
     print(f"24 buses, 6 farms, {samples:,} samples of {'real' if wind else 'synthetic'} wind")
 
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
@@ -101,7 +101,7 @@ def main():
         print(f"{name:14}{seconds:8.1f} s {seconds / plain_seconds:7.3f} T   {remark}", flush=True)
 
     show("plain program", plain_seconds, f"objective {optimum:,.2f}, peak {plain_peak:.2f} GB")
-    day_by_day(wind, tenth)  # compiles the clearing
+    day_by_day_seconds(wind, tenth, days=3)  # compiles the clearing
     for name, solve, tolerance in (("central", solve_central, 1e-5), ("ADMM", solve_admm, 5e-4)):
         solution = solve(market)
         gap = solution.objective / optimum - 1
@@ -109,9 +109,9 @@ def main():
         show(name, solution.seconds, f"{remark}, {solution.iterations} iterations")
         if not (solution.converged and abs(gap) <= tolerance):
             sys.exit(f"{name} did not converge to within {tolerance:.3%} of the plain program")
-    (full, days), (small, small_days) = day_by_day(wind, samples), day_by_day(wind, tenth)
-    scaling = f"{tenth:,} samples take {small:.2f} s for {small_days} days"
-    show("day by day", full, f"{days} days; {scaling}")
+    full, small = day_by_day_seconds(wind, samples), day_by_day_seconds(wind, tenth)
+    scaling = f"{full / small:.1f} times the {small:.2f} s of {tenth:,} samples"
+    show("day by day", full, f"{DAYS} days, {scaling}")
     print(f"Objectives agree. Peak memory of our three methods: {peak_gigabytes():.2f} GB")
 
 
