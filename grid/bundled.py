@@ -9,7 +9,7 @@ from ruamel.yaml import YAML
 from ..errors import InputError, suggest
 from .network import CaseOffers, Network
 
-BUNDLED_NETWORKS = ("ieee33", "rts24")
+BUNDLED_NETWORKS = ("ieee30", "ieee33", "rts24")
 
 
 @cache
@@ -35,7 +35,7 @@ def bundled_network(name: str) -> Network:
             generator=np.arange(1, bus.size + 1),
             bus=bus,
             price=price,
-            slope=np.zeros(bus.size),
+            slope=2.0 * np.array(case.get("quadratic_costs", np.zeros(bus.size))),
             min_quantity=min_output,
             quantity=max_output,
         ),
