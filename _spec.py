@@ -1,19 +1,17 @@
 """Building blocks of the scenario schema, for the agents and markets that define its parts."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal, Protocol, Self, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
-    Discriminator,
     Field,
-    Tag,
     model_validator,
 )
 
-from ._arrays import Floats
 from .errors import suggest
 
 
@@ -29,6 +27,23 @@ def path_as_named(text: str, named_by: str | None = None) -> Path:
     source = text if named_by is None else named_by
     folder = source.file.parent if isinstance(source, Text) else Path.cwd()
     return (folder / Path(text).expanduser()).resolve()
+
+
+def name_or_path(bundled: Sequence[str], kind: str) -> Callable[[Any], Any]:
+    """A validator that leaves a bundled name as it is, and makes a path absolute."""
+
+    def locate(name: Any) -> Any:
+        if not isinstance(name, str | None):
+            raise ValueError(f"must be the name of a bundled {kind}, or a MATPOWER file")
+        if name is None or name in bundled:
+            return name
+        path = path_as_named(name)
+        if not path.suffix and not path.exists():
+            advice = suggest(name, bundled)
+            raise ValueError(f"'{name}' is neither a file nor a bundled {kind}. {advice}")
+        return str(path)
+
+    return locate
 
 
 class UnknownKey(ValueError):
@@ -73,10 +88,6 @@ def _refuse_booleans(value: object) -> object:
     return value
 
 
-def _absolute(value: object) -> object:
-    return str(path_as_named(value)) if isinstance(value, str) else value
-
-
 Number: TypeAlias = Annotated[float, BeforeValidator(_refuse_booleans)]
 NonNegative: TypeAlias = Annotated[Number, Field(ge=0)]
 Positive: TypeAlias = Annotated[Number, Field(gt=0)]
@@ -84,95 +95,3 @@ Fraction: TypeAlias = Annotated[Number, Field(ge=0, le=1)]
 Integer: TypeAlias = Annotated[int, BeforeValidator(_refuse_booleans)]
 Count: TypeAlias = Annotated[Integer, Field(ge=1)]
 Seed: TypeAlias = Annotated[Integer, Field(ge=0, lt=2**63)]
-
-
-class FileSeries(Spec):
-    file: Annotated[str, BeforeValidator(_absolute)]
-    column: str | None = None
-    where: dict[str, str] = Field(default_factory=dict)
-    unit: Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"] | None = None
-    scale: Number | None = None
-
-    @classmethod
-    def _expand(cls, given: Any) -> Any:
-        return {"file": given} if isinstance(given, str) else given
-
-
-class SyntheticSeries(Spec):
-    synthetic: Literal["load", "pv", "wind"]
-    days: Count = 365
-    seed: Seed = 0
-    scale: Number = 1.0
-
-
-class ListSeries(Spec):
-    values: list[Number]
-    scale: Number = 1.0
-    origin: Literal["synthetic"] | None = None
-
-    @classmethod
-    def _expand(cls, given: Any) -> Any:
-        return {"values": given} if isinstance(given, list) else given
-
-
-def _series_form(given: Any) -> str:
-    """The tags are in angle brackets so that error messages can leave them out."""
-    if isinstance(given, Spec):
-        given = type(given).model_fields
-    if isinstance(given, dict):
-        return next((f"<{key}>" for key in ("synthetic", "values") if key in given), "<file>")
-    if isinstance(given, list):
-        return "<values>"
-    is_path = isinstance(given, str) and not given.replace(".", "", 1).isdigit()
-    return "<file>" if is_path else "<number>"
-
-
-Series: TypeAlias = Annotated[
-    Annotated[NonNegative, Tag("<number>")]
-    | Annotated[ListSeries, Tag("<values>")]
-    | Annotated[FileSeries, Tag("<file>")]
-    | Annotated[SyntheticSeries, Tag("<synthetic>")],
-    Discriminator(_series_form),
-]
-
-
-class WindData(Spec):
-    """A turbine's readings: a CSV file, or `synthetic: wind` for made-up ones."""
-
-    file: Annotated[str | None, BeforeValidator(_absolute)] = None
-    synthetic: Literal["wind"] | None = None
-    power: str = "power_kw"
-    features: list[str] = ["wind_speed_ms", "wind_direction_deg"]
-    rated_power: Positive | None = None
-    seed: Seed = 0
-
-    @classmethod
-    def _expand(cls, given: Any) -> Any:
-        return {"file": given} if isinstance(given, str) else given
-
-    @model_validator(mode="after")
-    def _check_source(self) -> Self:
-        if (self.file is None) == (self.synthetic is None):
-            raise ValueError("needs either a `file` or `synthetic: wind`")
-        return self
-
-    @property
-    def columns(self) -> list[str]:
-        return [self.power, *self.features]
-
-    @property
-    def label(self) -> str:
-        return self.file or "The synthetic wind data"
-
-
-class Calendar(Protocol):
-    """The days that a scenario's series describe. A run goes through them again and again."""
-
-    days: int
-    periods: int
-
-    def power(self, series: Series) -> Floats:
-        """MW, [day, period]."""
-
-    def readings(self, data: WindData) -> Floats:
-        """[row, column], with NaN where a value is missing."""

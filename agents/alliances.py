@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from pydantic import Field
 
-from .._spec import Calendar, Fraction, NonNegative, Series
+from .._series_spec import Calendar, Series
+from .._spec import Fraction, NonNegative
 from .portfolio import Portfolio, PortfolioAgent, PortfolioSpec, UnitSpec
 
 

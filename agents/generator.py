@@ -4,7 +4,8 @@ from typing import Self
 
 from pydantic import model_validator
 
-from .._spec import Calendar, NonNegative, Number
+from .._series_spec import Calendar
+from .._spec import NonNegative, Number
 from .portfolio import Portfolio, PortfolioAgent, PortfolioSpec, UnitSpec
 
 

@@ -7,7 +7,8 @@ import mesa
 import numpy as np
 
 from .._arrays import Floats
-from .._spec import Calendar, NonNegative, Number, Spec
+from .._series_spec import Calendar
+from .._spec import NonNegative, Number, Spec
 from .participant import AgentSpec, Participant
 
 

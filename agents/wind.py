@@ -6,7 +6,8 @@ import mesa
 import numpy as np
 
 from .._arrays import Floats
-from .._spec import Calendar, Count, NonNegative, Positive, WindData
+from .._series_spec import Calendar, WindData
+from .._spec import Count, NonNegative, Positive
 from ..learners.kernel_regression import gaussian_features, least_squares
 from .participant import AgentSpec, Participant
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from .._arrays import Floats
-from .._spec import Calendar
+from .._series_spec import Calendar
 from ..agents.fleet import Fleet
 from ..agents.portfolio import PortfolioAgent
 from ..clearing.auction import Auction

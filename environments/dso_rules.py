@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from .._spec import Fraction, NonNegative, Number, Series, Switch
+from .._series_spec import Series
+from .._spec import Fraction, NonNegative, Number, Switch
 from .energy_rules import EnergyRules, PriceRange
 
 

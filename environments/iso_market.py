@@ -9,7 +9,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from .._arrays import Floats, Ints
-from .._spec import Calendar
+from .._series_spec import Calendar
 from ..agents.actions import ActionField
 from ..agents.generator import Generator
 from ..agents.participant import Participant

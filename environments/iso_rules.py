@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from .._spec import Count, Integer, NonNegative, Positive, Seed, WindData
+from .._series_spec import WindData
+from .._spec import Count, Integer, NonNegative, Positive, Seed
 from .energy_rules import EnergyRules
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._arrays import Floats
-from .._spec import Calendar, WindData
+from .._series_spec import Calendar, WindData
 from ..agents.wind import WindProducer
 from ..errors import InputError, InputWarning
 from .iso_rules import ISORules

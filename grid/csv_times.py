@@ -52,23 +52,37 @@ def tells_time(name: str) -> bool:
     return any(pattern.fullmatch(_letters(name)) for pattern in patterns)
 
 
-def read_times(table: Table, value_column: int) -> Times | None:
-    """None if no column is seen to tell the time."""
+def read_times(table: Table, value_column: int, *, local: bool = False) -> Times | None:
+    """None if no column is seen to tell the time.
+
+    A steady clock is preferred, unless `local` asks for the wall clock where the table has it.
+    """
     others = [column for column in range(len(table.names)) if column != value_column]
     samples = {column: stamp for column in others if (stamp := _usual_stamp(table, column))}
     dated = [column for column, stamp in samples.items() if stamp.date]
     clocked = [column for column, stamp in samples.items() if stamp.minutes is not None]
-    if full := [column for column in dated if column in clocked]:
+    hours = [column for column in others if _HOUR_NAME.fullmatch(_letters(table.names[column]))]
+    full = [column for column in dated if column in clocked]
+    if local and set(dated) - set(full) and {*clocked, *hours} - set(full):
+        dated, clocked, hours = (
+            [c for c in each if c not in full] for each in (dated, clocked, hours)
+        )
+    elif local and full:
+        column = min(
+            full, key=lambda each: samples[each].utc_offset == 0 or _is_universal(table, each)
+        )
+        stamps = [stamp._replace(utc_offset=None) for stamp in _stamps(table, column)]
+        return _dated_times(table, [column], stamps, steady=False)
+    elif full:
         steady = [
             column
             for column in full
-            if samples[column].utc_offset is not None or _UNIVERSAL_NAME.search(table.names[column])
+            if samples[column].utc_offset is not None or _is_universal(table, column)
         ]
         column = (steady or full)[0]
         return _dated_times(table, [column], _stamps(table, column), steady=bool(steady))
 
     by_name = {_letters(table.names[column]): column for column in reversed(others)}
-    hours = [column for column in others if _HOUR_NAME.fullmatch(_letters(table.names[column]))]
     hour_column = (clocked or hours)[:1]
     minutes = _minutes_of_day(table, hour_column[0], by_name.get("minute")) if hour_column else []
     if dated:
@@ -83,8 +97,12 @@ def read_times(table: Table, value_column: int) -> Times | None:
     minutes = minutes or _minutes_by_position(table, dates)
     stamps = [Stamp(date, minute, None) for date, minute in zip(dates, minutes, strict=True)]
     columns = date_columns + hour_column
-    is_steady = any(_UNIVERSAL_NAME.search(table.names[column]) for column in columns)
+    is_steady = any(_is_universal(table, column) for column in columns)
     return _dated_times(table, columns, stamps, steady=is_steady)
+
+
+def _is_universal(table: Table, column: int) -> bool:
+    return bool(_UNIVERSAL_NAME.search(table.names[column]))
 
 
 def _letters(name: str) -> str:

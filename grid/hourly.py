@@ -51,6 +51,15 @@ def in_hourly_order(table: Table, value_column: int) -> Table:
     )
 
 
+def refuse_repeated_hours(table: Table, value_column: int, times: Times, minutes: Floats) -> None:
+    """For rows that may have gaps. Only the hour that the clocks repeat may stand twice."""
+    _refuse_shared_times(table, value_column, times, minutes)
+    order = np.argsort(minutes, kind="stable")
+    for fault in np.flatnonzero(np.diff(minutes[order]) == 0):
+        if not _is_clock_change(minutes[order[fault]], 0):
+            raise _spacing_error(table.with_rows(order), times, minutes[order], fault)
+
+
 def _order_and_faults(minutes: Floats, clock: str) -> tuple[Ints, Ints]:
     """The rows in time order, and the places in that order after which the step is wrong."""
     rows = np.arange(minutes.size)

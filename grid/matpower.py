@@ -39,18 +39,14 @@ def read_network(path: str | Path) -> Network:
             + suggest(path.name, [*BUNDLED_NETWORKS, *(each.name for each in Path().glob("*.m"))])
         )
     case = CaseFile(path)
-    all_buses = _checked_buses(case)
-    buses = all_buses.rows(all_buses.column("BUS_TYPE") != CONSTANTS["NONE"])
-    if not len(buses):
-        raise InputError(f"{path} has no bus in service. Add one whose type is 1, 2 or 3.")
-    lines = _lines(case, all_buses)
+    buses, lines = buses_in_service(case), _lines(lines_in_service(case))
     lines = np.vstack([lines, _links_between_systems(buses, lines)])
     line_from, line_to, reactance, limit, phase_shift = lines.T
     bus_ids = buses.column("BUS_I").astype(np.int64)
     load = buses.column("PD") + buses.column("GS")
     base_mva = _base_mva(case)
     try:
-        generators, why_no_offers = _generators(case, all_buses), ""
+        generators, why_no_offers = _generators(case), ""
     except InputError as error:
         generators, why_no_offers = None, str(error)
     for field, consequence in _LEFT_OUT.items():
@@ -73,6 +69,20 @@ def read_network(path: str | Path) -> Network:
         )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def buses_in_service(case: CaseFile) -> CaseTable:
+    all_buses = _checked_buses(case)
+    buses = all_buses.rows(all_buses.column("BUS_TYPE") != CONSTANTS["NONE"])
+    if not len(buses):
+        raise InputError(f"{case.path} has no bus in service. Add one whose type is 1, 2 or 3.")
+    return buses
+
+
+def lines_in_service(case: CaseFile) -> CaseTable:
+    branches, all_buses = case.table("branch"), case.table("bus")
+    branches = branches.rows(branches.column("BR_STATUS") != 0)
+    return _attached(_attached(branches, "F_BUS", all_buses), "T_BUS", all_buses)
 
 
 def _base_mva(case: CaseFile) -> float:
@@ -108,11 +118,8 @@ def _attached(elements: CaseTable, column: str, all_buses: CaseTable) -> CaseTab
     return elements.rows(~np.isin(at, isolated))
 
 
-def _lines(case: CaseFile, all_buses: CaseTable) -> Floats:
+def _lines(branches: CaseTable) -> Floats:
     """[line, 5]: first bus, second bus, reactance, limit and phase shift."""
-    branches = case.table("branch")
-    branches = branches.rows(branches.column("BR_STATUS") != 0)
-    branches = _attached(_attached(branches, "F_BUS", all_buses), "T_BUS", all_buses)
     start, end = branches.column("F_BUS"), branches.column("T_BUS")
     branches.refuse(start == end, start, "both ends are at bus {}. Correct or remove the branch")
     rating, tap = branches.column("RATE_A", may_be_infinite=True), branches.column("TAP")
@@ -152,10 +159,10 @@ def _links_between_systems(buses: CaseTable, lines: Floats) -> Floats:
     return np.array([[slack, other, 1.0, 0.0, 0.0] for other in others])
 
 
-def _generators(case: CaseFile, all_buses: CaseTable) -> CaseOffers:
+def _generators(case: CaseFile) -> CaseOffers:
     generators = case.table("gen")
     in_service = generators.rows(generators.column("GEN_STATUS") > 0)
-    attached = _attached(in_service, "GEN_BUS", all_buses)
+    attached = _attached(in_service, "GEN_BUS", case.table("bus"))
     return case_offers(attached, case.table("gencost"), len(generators))
 
 

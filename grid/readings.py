@@ -8,7 +8,7 @@ import numpy as np
 from .._arrays import Floats
 from ..errors import InputError, suggest
 from .csv_numbers import is_missing
-from .csv_table import read_table
+from .csv_table import Table, read_table
 from .series import column_values
 
 _CUT_IN, _RATED = 3.0, 11.5  # m/s
@@ -17,7 +17,10 @@ _SYNTHETIC_ROWS = 50_000
 
 def read_readings(path: Path, columns: Sequence[str]) -> Floats:
     """[row, column] in the file's order, with NaN where a value is missing."""
-    table = read_table(path, columns[0])
+    return table_values(read_table(path, columns[0]), columns)
+
+
+def table_values(table: Table, columns: Sequence[str]) -> Floats:
     readings = np.full((len(table.rows), len(columns)), np.nan)
     for place, index in enumerate([table.find_column(name) for name in columns]):
         present = [row for row, cell in enumerate(table.cells(index)) if not is_missing(cell)]

@@ -1,25 +1,20 @@
-"""A scenario's series, read once and cut into the same days."""
+"""A scenario's data, read once and cut into the same days."""
 
-import re
-import warnings
 from collections.abc import Iterator
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from .._arrays import Floats
-from .._spec import FileSeries, ListSeries, Series, Spec, SyntheticSeries, WindData
-from ..errors import InputError, InputWarning
-from ..grid.readings import read_readings, synthetic_readings
-from ..grid.series import read_named_series
-from ..grid.synthetic import synthetic_profile
+from .._series_spec import Clock, DayFile, FileSeries, ListSeries, Series, SyntheticSeries, WindData
+from .._spec import Spec
+from ..errors import InputError
+from ..grid.dated_days import DatedDays
+from ..grid.feeder import Feeder, read_feeder
 from .schema import Scenario
+from .series_values import days_of, power_by_day, readings_of
 
-_MW_PER_UNIT = {"W": 1e-6, "kW": 1e-3, "MW": 1.0, "GW": 1e3}
-_UNIT_IN_HEADING = re.compile(r"(?<![a-z])([kg])wh?(?![a-z])", re.IGNORECASE)
-_METER_NOISE = 0.02  # of the peak; an idle plant draws a little
-
-_Varying = FileSeries | ListSeries | SyntheticSeries | WindData
+_Data = FileSeries | ListSeries | SyntheticSeries | WindData | DayFile
 
 
 class SeriesCalendar:
@@ -27,23 +22,20 @@ class SeriesCalendar:
 
     def __init__(self, scenario: Scenario) -> None:
         self.periods = scenario.periods
-        found = dict(_find_series(scenario, ""))
+        self.clock = Clock(scenario.periods, scenario.period_hours, scenario.first_hour)
+        found = dict(_find_data(scenario, ""))
         self.is_synthetic = any(
             getattr(each, "synthetic", None) or getattr(each, "origin", None) == "synthetic"
             for each in found.values()
         )
-        self._values: dict[str, Floats] = {}
-        for key, series in found.items():
+        self._values: dict[str, Any] = {}
+        self._feeders: dict[str, Feeder] = {}
+        lengths = {}
+        for key, data in found.items():
             try:
-                if repr(series) not in self._values:
-                    self._values[repr(series)] = self._read(key, series)
+                lengths[key] = self._read(key, data)
             except InputError as error:
                 raise InputError(f"{key}: {error}") from None
-        lengths = {
-            key: len(self._values[repr(each)])
-            for key, each in found.items()
-            if not isinstance(each, WindData)
-        }
         self.days = _common_length(lengths, scenario.calendar_days)
 
     def power(self, series: Series) -> Floats:
@@ -53,66 +45,33 @@ class SeriesCalendar:
     def readings(self, data: WindData) -> Floats:
         return self._values[repr(data)]
 
-    def _read(self, key: str, series: _Varying) -> Floats:
-        if isinstance(series, WindData):
-            if series.file is None:
-                return synthetic_readings(series.columns, series.seed)
-            return read_readings(Path(series.file), series.columns)
-        if isinstance(series, FileSeries):
-            heading, values = read_named_series(Path(series.file), series.column, series.where)
-            values = values * _MW_PER_UNIT[_unit_of(key, series, heading)]
-        elif isinstance(series, SyntheticSeries):
-            values = synthetic_profile(series.synthetic, series.days, series.seed).ravel()
-        else:
-            values = np.array(series.values, np.float64)
-        values = _without_negatives(key, values * (1.0 if series.scale is None else series.scale))
+    def table(self, data: DayFile) -> DatedDays:
+        return self._values[repr(data)]
 
-        days, rest = divmod(values.size, self.periods)
-        source = series.file if isinstance(series, FileSeries) else "the series"
-        if days == 0 or (rest and isinstance(series, ListSeries)):
-            length = "is too short: it has" if days == 0 else "has"
-            raise InputError(
-                f"{source} {length} {values.size} values, and a day has {self.periods} periods. "
-                "Give whole days, or change `periods`."
-            )
-        if rest:
-            message = f"{key}: the last {rest} values of {source} make no whole day and are unused."
-            warnings.warn(message, InputWarning, stacklevel=1)
-        return values[: days * self.periods].reshape(days, self.periods)
+    def feeder(self, name: str) -> Feeder:
+        if name not in self._feeders:
+            self._feeders[name] = read_feeder(name)
+        return self._feeders[name]
+
+    def _read(self, key: str, data: _Data) -> int:
+        """Returns how many days of the calendar it gives."""
+        name, values = repr(data), self._values
+        if isinstance(data, WindData):
+            values[name] = values[name] if name in values else readings_of(data)
+            return 1
+        if isinstance(data, DayFile):
+            values[name] = values[name] if name in values else days_of(data)
+            return data.calendar_days(values[name], self.clock)
+        values[name] = values[name] if name in values else power_by_day(key, data, self.clock)
+        return len(values[name])
 
 
-def _find_series(part: object, key: str) -> Iterator[tuple[str, _Varying]]:
-    if isinstance(part, _Varying):
+def _find_data(part: object, key: str) -> Iterator[tuple[str, _Data]]:
+    if isinstance(part, _Data):
         yield key, part
     elif isinstance(part, Spec | dict):
         for name, value in dict(part).items():
-            yield from _find_series(value, f"{key}.{name}" if key else name)
-
-
-def _unit_of(key: str, series: FileSeries, heading: str) -> str:
-    """Whoever gives a scale may be converting with it, so only then is the heading ignored."""
-    if series.unit is not None:
-        return series.unit.removesuffix("h")
-    if series.scale is None and (named := _UNIT_IN_HEADING.search(heading)):
-        unit = {"k": "kW", "g": "GW"}[named[1].lower()]
-        message = f"{key}: column '{heading}' is read as {unit}. Set `unit` if that is wrong."
-        warnings.warn(message, InputWarning, stacklevel=1)
-        return unit
-    return "MW"
-
-
-def _without_negatives(key: str, values: Floats) -> Floats:
-    negative = values < 0
-    if not negative.any():
-        return values
-    if values.min() < -_METER_NOISE * values.max():
-        raise InputError(
-            f"value {values.argmin() + 1} is {values.min():g} MW, but this series cannot be "
-            "negative. Correct it, or set `scale: -1` if the whole series has that sign."
-        )
-    message = f"{key}: {negative.sum()} slightly negative values are read as 0."
-    warnings.warn(message, InputWarning, stacklevel=1)
-    return np.maximum(values, 0.0)
+            yield from _find_data(value, f"{key}.{name}" if key else name)
 
 
 def _common_length(lengths: dict[str, int], asked: int | None) -> int:

@@ -4,7 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, SerializeAsAny, field_validator
 
-from .._spec import Count, Integer, NonNegative, Seed, Series, Spec, UnknownKey, path_as_named
+from .._series_spec import Series
+from .._spec import Count, Integer, NonNegative, Positive, Seed, Spec, UnknownKey, name_or_path
 from ..agents.participant import AgentSpec
 from ..agents.policies.spec import PolicySpec
 from ..agents.registry import AGENT_KINDS
@@ -15,7 +16,6 @@ from ..environments.equilibrium import EquilibriumSpec
 from ..environments.registry import MARKET_KINDS
 from ..errors import suggest
 from ..grid.bundled import BUNDLED_NETWORKS
-from ..grid.network import Network
 
 FORMAT_VERSION = 1
 
@@ -35,30 +35,21 @@ def _of_its_kind(registry: dict[str, Any], default: str | None = None) -> Before
     return BeforeValidator(validate)
 
 
-def _locate_network(name: Any) -> Any:
-    if isinstance(name, Network):
-        raise ValueError("must be a bundled name or a file; change limits with `line_limits`")
-    if not isinstance(name, str) or name in BUNDLED_NETWORKS:
-        return name
-    path = path_as_named(name)
-    if not path.suffix and not path.exists():
-        raise ValueError(
-            f"'{name}' is neither a file nor a bundled network. {suggest(name, BUNDLED_NETWORKS)}"
-        )
-    return str(path)
-
-
 class Scenario(Spec):
     format_version: Annotated[Integer, Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
     name: str
     description: str = ""
     currency: str = "$"
     periods: Count = 24
+    period_hours: Annotated[Positive, Field(le=24)] = 1.0
+    first_hour: Annotated[NonNegative, Field(lt=24)] | None = None
     calendar_days: Count | None = None
     days: Count = 10_000
     worlds: Count = 1
     seed: Seed = 0
-    network: Annotated[str | None, BeforeValidator(_locate_network)] = None
+    network: Annotated[str | None, BeforeValidator(name_or_path(BUNDLED_NETWORKS, "network"))] = (
+        None
+    )
     line_limits: dict[str, NonNegative] = Field(default_factory=dict)
     demand: Series | None = None
     market: Annotated[SerializeAsAny[EnergyRules], _of_its_kind(MARKET_KINDS, "dso")] = DSORules()

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from pydantic import BeforeValidator, Field
 
-from ..._spec import Count, Spec, WindData
+from ..._series_spec import WindData
+from ..._spec import Count, Spec
 from ...environments.iso_market import ISOMarket, ISOOutcome
 from ...errors import InputError, InputWarning
 from ...scenarios.building import Blueprint

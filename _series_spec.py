@@ -1,0 +1,149 @@
+"""How a scenario names its data: series, a turbine's readings, and tables of days."""
+
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Protocol, Self, TypeAlias
+
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from ._arrays import Floats
+from ._spec import Count, NonNegative, Number, Positive, Seed, Spec, path_as_named
+from .errors import InputError
+
+if TYPE_CHECKING:
+    from .grid.dated_days import DatedDays
+    from .grid.feeder import Feeder
+
+
+def _absolute(value: object) -> object:
+    return str(path_as_named(value)) if isinstance(value, str) else value
+
+
+class FileSeries(Spec):
+    file: Annotated[str, BeforeValidator(_absolute)]
+    column: str | None = None
+    where: dict[str, str] = Field(default_factory=dict)
+    unit: Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"] | None = None
+    scale: Number | None = None
+
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str) else given
+
+
+class SyntheticSeries(Spec):
+    synthetic: Literal["load", "pv", "wind"]
+    days: Count = 365
+    seed: Seed = 0
+    scale: Number = 1.0
+
+
+class ListSeries(Spec):
+    values: list[Number]
+    scale: Number = 1.0
+    origin: Literal["synthetic"] | None = None
+
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        return {"values": given} if isinstance(given, list) else given
+
+
+def _series_form(given: Any) -> str:
+    """The tags are in angle brackets so that error messages can leave them out."""
+    if isinstance(given, Spec):
+        given = type(given).model_fields
+    if isinstance(given, dict):
+        return next((f"<{key}>" for key in ("synthetic", "values") if key in given), "<file>")
+    if isinstance(given, list):
+        return "<values>"
+    is_path = isinstance(given, str) and not given.replace(".", "", 1).isdigit()
+    return "<file>" if is_path else "<number>"
+
+
+Series: TypeAlias = Annotated[
+    Annotated[NonNegative, Tag("<number>")]
+    | Annotated[ListSeries, Tag("<values>")]
+    | Annotated[FileSeries, Tag("<file>")]
+    | Annotated[SyntheticSeries, Tag("<synthetic>")],
+    Discriminator(_series_form),
+]
+
+
+class WindData(Spec):
+    """A turbine's readings: a CSV file, or `synthetic: wind` for made-up ones."""
+
+    file: Annotated[str | None, BeforeValidator(_absolute)] = None
+    synthetic: Literal["wind"] | None = None
+    power: str = "power_kw"
+    features: list[str] = ["wind_speed_ms", "wind_direction_deg"]
+    rated_power: Positive | None = None
+    seed: Seed = 0
+
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _check_source(self) -> Self:
+        if (self.file is None) == (self.synthetic is None):
+            raise ValueError("needs either a `file` or `synthetic: wind`")
+        return self
+
+    @property
+    def columns(self) -> list[str]:
+        return [self.power, *self.features]
+
+    @property
+    def label(self) -> str:
+        return self.file or "The synthetic wind data"
+
+
+class ForecastColumns(Spec):
+    forecast: str
+    actual: str
+
+
+class DayFile(Spec):
+    """Named columns of a CSV file, which are read by date and hour. Subclasses name them."""
+
+    file: Annotated[str | None, BeforeValidator(_absolute)] = None
+
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str) else given
+
+    @property
+    def columns(self) -> list[str]:
+        raise NotImplementedError
+
+    def made_up(self) -> "DatedDays":
+        """The days where there is no file."""
+        raise InputError("file: is missing; add it.")
+
+    def calendar_days(self, table: "DatedDays", clock: "Clock") -> int:
+        """How many days of the scenario's calendar it gives; 1 if it sets none."""
+        return 1
+
+
+class Clock(NamedTuple):
+    """The periods of a scenario's day. With no `first_hour`, one day follows the last at once."""
+
+    periods: int = 24
+    period_hours: float = 1.0
+    first_hour: float | None = None
+
+
+class Calendar(Protocol):
+    """The days that a scenario's series describe. A run goes through them again and again."""
+
+    days: int
+    periods: int
+    clock: Clock
+
+    def power(self, series: Series) -> Floats:
+        """MW, [day, period]."""
+
+    def readings(self, data: WindData) -> Floats:
+        """[row, column], with NaN where a value is missing."""
+
+    def table(self, data: DayFile) -> "DatedDays": ...
+
+    def feeder(self, name: str) -> "Feeder": ...

@@ -1,0 +1,1 @@
+"""The microgrid: its assets, its uncertainty, its optimiser and its real day."""
