@@ -15,7 +15,9 @@ from .risk import robust_penalty, shortfalls, worst_case_cvar
 from .sample_groups import SampleGroups
 
 _SHORTFALL_TOLERANCE = 1e-8  # MWh
-_SINGLED_OUT = [4, 8, 16, 16]
+# The shares of samples that get a row of their own. With these, two solves are usually enough.
+_FIRST_SINGLED_OUT = 0.2
+_LATER_SINGLED_OUT = 0.1
 
 
 class MicrogridIndices(NamedTuple):
@@ -46,8 +48,8 @@ class MicrogridModel:
         self._penalty_groups = SampleGroups(errors, self._penalised)
         self._tail_groups = SampleGroups(errors, self._regulated)
         most = shortfalls(errors, offers.reserve_ratio * offers.capacity, period_hours)
-        self._penalty_groups.split(most, self._penalised, _SINGLED_OUT[0])
-        self._tail_groups.split(self._above_tail_edge(most), self._regulated, _SINGLED_OUT[1])
+        self._penalty_groups.split(most, self._penalised, 0.0)
+        self._tail_groups.split(self._above_tail_edge(most), self._regulated, _FIRST_SINGLED_OUT)
 
     def add_to(self, program: Program) -> MicrogridIndices:
         offers, hours = self._offers, self._hours
@@ -62,9 +64,9 @@ class MicrogridModel:
         """Split the groups that hide risk at this reserve. False if it is the true optimum."""
         by_sample = shortfalls(self._errors, reserve, self._hours)
         understated = self._hidden_shortfall(reserve, by_sample) > _SHORTFALL_TOLERANCE
-        finer_penalty = self._penalty_groups.split(by_sample, understated, _SINGLED_OUT[2])
-        above_edge = self._above_tail_edge(by_sample)
-        finer_tail = self._tail_groups.split(above_edge, self._too_risky(reserve), _SINGLED_OUT[3])
+        finer_penalty = self._penalty_groups.split(by_sample, understated, _LATER_SINGLED_OUT)
+        above_edge, too_risky = self._above_tail_edge(by_sample), self._too_risky(reserve)
+        finer_tail = self._tail_groups.split(above_edge, too_risky, _LATER_SINGLED_OUT)
         return finer_penalty or finer_tail
 
     def schedule(self, solution: Solution, indices: MicrogridIndices) -> tuple[Floats, Floats]:

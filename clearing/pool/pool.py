@@ -128,11 +128,12 @@ def _solve(
     sellers: MicrogridModel, system: SystemModel
 ) -> tuple[Solution, MicrogridIndices, SystemIndices]:
     """Solve ever fuller programs, until one's solution is also that of the whole model."""
+    rough = True  # the first solve only shows which samples and lines matter
     while True:
         program = Program()
         in_sellers = sellers.add_to(program)
         in_system = system.add_to(program, in_sellers)
-        solution = program.solve()
+        solution = program.solve(rough)
         if solution is None:
             if system.allow_shedding():
                 continue
@@ -141,5 +142,6 @@ def _solve(
                 "Lower a minimum output, or raise the load or a line's limit."
             )
         finer_samples = sellers.refine(solution.value[in_sellers.reserve])
-        if not system.refine(solution, in_system) and not finer_samples:
+        if not system.refine(solution, in_system) and not finer_samples and not rough:
             return solution, in_sellers, in_system
+        rough = False

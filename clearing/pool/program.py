@@ -14,6 +14,7 @@ from scipy import sparse
 from ..._arrays import Floats, Ints
 
 _PRECISION = 1e-10
+_ROUGH_PRECISION = 1e-4
 _SOLVER_NOISE = 1e-7
 _INFEASIBLE = ("PrimalInfeasible", "AlmostPrimalInfeasible")
 
@@ -59,7 +60,7 @@ class Program:
         for coefficient, variables in terms:
             self.add(rows, coefficient, variables)
 
-    def solve(self) -> Solution | None:
+    def solve(self, roughly: bool = False) -> Solution | None:
         """None if the program is infeasible."""
         linear, bounds = np.concatenate(self._linear), np.concatenate(self._bounds)
         rows, coefficients, columns = map(np.concatenate, zip(*self._terms, strict=True))
@@ -67,7 +68,7 @@ class Program:
         matrix.eliminate_zeros()
         curvature = sparse.diags(2.0 * np.concatenate(self._quadratic), format="csc")
         for careful in (False, True):
-            problem = (curvature, linear, matrix, bounds, self._cones, _settings(careful))
+            problem = (curvature, linear, matrix, bounds, self._cones, _settings(roughly, careful))
             found = clarabel.DefaultSolver(*problem).solve()
             status = str(found.status)
             if status == "Solved" or (careful and status == "AlmostSolved"):
@@ -89,11 +90,12 @@ def _append(blocks: list[Floats], block: Floats) -> Ints:
     return np.arange(first, first + block.size).reshape(block.shape)
 
 
-def _settings(careful: bool) -> "clarabel.DefaultSettings":
+def _settings(roughly: bool, careful: bool) -> "clarabel.DefaultSettings":
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.direct_solve_method = "qdldl"  # one thread, so the same digits every time
-    # Refining each step doubles the time, and the final residuals are checked either way.
-    settings.iterative_refinement_enable = careful
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _PRECISION
+    # These take half of the time, and the final residuals are checked with or without them.
+    settings.iterative_refinement_enable = settings.equilibrate_enable = careful
+    precision = _ROUGH_PRECISION if roughly else _PRECISION
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = precision
     return settings

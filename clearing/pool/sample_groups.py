@@ -25,12 +25,13 @@ class SampleGroups:
         self._owner_of_sample = np.flatnonzero(included).repeat(self._count)
         self._regroup(self._owner_of_sample)
 
-    def split(self, above_kink: Floats, chosen: Bools, singled_out: int) -> bool:
+    def split(self, above_kink: Floats, chosen: Bools, share_singled_out: float) -> bool:
         """Part the chosen microgrids' groups at the kink. Returns whether any group was parted.
 
         `above_kink` is [microgrid, sample]. The samples nearest to the kink are the likeliest to
-        cross it next, so that many of them become groups of their own.
+        cross it next, so the given share of them become groups of their own.
         """
+        singled_out = int(np.ceil(share_singled_out * self._count))
         above_kink = above_kink[self._included]
         nearness = np.abs(above_kink).argsort(axis=1, kind="stable").argsort(axis=1)
         part = np.where(nearness < singled_out, nearness + 2, above_kink > 0.0)
