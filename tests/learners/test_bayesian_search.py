@@ -44,11 +44,40 @@ def test_noise_is_averaged_out(seed):
     assert best == pytest.approx([0.3], abs=0.1)
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_a_noisy_profit_of_two_parameters_is_nearly_maximised(seed):
+    def profit(price, share):  # at most 400, for a price of 30 and a share of 0.6
+        return (price - 10) * (50 - price) * share * (1.2 - share) / 0.36
+
+    rng = np.random.default_rng(seed)
+    search = BayesianSearch([10, 0], [50, 1], seed, noisy=True)
+    assert profit(*run(search, lambda x: profit(*x) + rng.normal(0, 30), 50)) >= 380
+
+
 @pytest.mark.parametrize("make", [Bisection, lambda low, high: BayesianSearch(low, high, 0)])
 class TestUnderAConstraint:
     def test_the_search_ends_on_the_last_feasible_step(self, make):
         best = run(make([0.0], [1.0]), lambda x: (x[0], np.floor(100 * x[0] ** 2) - 16))
         assert 0.4 <= best[0] < np.sqrt(0.17)
+
+    @pytest.mark.parametrize(
+        ("players", "untuned_rate", "power"),
+        [(4, 0.28, 1), (6, 0.3, 0.7), (14, 0.45, 1.5), (14, 0.8, 0.5)],
+    )
+    def test_a_breach_rate_on_275_days_ends_just_under_its_target(
+        self, make, players, untuned_rate, power
+    ):
+        # Each day has an epsilon above which it is breached, so the rate rises in uneven steps.
+        breached_above = 0.2 * (np.random.default_rng(players).random(275) / untuned_rate) ** (
+            1 / power
+        )
+
+        def rate(epsilon):
+            return np.mean(breached_above < epsilon)
+
+        search = make([0.2 / (2 * players)], [0.2])
+        best = run(search, lambda x: (100 * np.sqrt(x[0]) - 9000, rate(x) - 0.2))
+        assert 0.17 <= rate(best) <= 0.2 < rate(0.2)
 
     def test_a_feasible_upper_end_is_kept(self, make):
         assert run(make([0.01], [0.2]), lambda x: (x[0], x[0] - 0.5), 8) == [0.2]

@@ -1,3 +1,4 @@
+import cvxpy as cp
 import numpy as np
 import pytest
 
@@ -35,6 +36,30 @@ def test_scarce_and_one_sided_days_cost_the_same(random_case, plain_model, size)
     assert result.price[result.shed > 1e-4] == pytest.approx(pool.price_cap, abs=1e-3)
 
 
+def plain_utilities(pool, day, result, index):
+    """A microgrid's utility at its prices: of its award, and of the best it could do."""
+    capacity, linear, quadratic, reserve_cost, ratio, value = (
+        each[..., index] for each in day.microgrids
+    )
+    hours, risk = pool.period_hours, pool.risk
+    output, reserve = (cp.Variable(capacity.size, nonneg=True) for _ in range(2))
+    shortfall, margin = hours * pool.errors[index] @ reserve, risk.radius * hours * cp.max(reserve)
+    revenue = result.microgrid_price[:, index] @ (output - day.microgrid_load[:, index])
+    revenue += result.microgrid_reserve_price[:, index] @ reserve
+    cost = linear @ output + quadratic @ output**2 + reserve_cost @ reserve
+    utility = hours * (revenue - cost) - value * (cp.mean(cp.pos(shortfall)) + margin)
+    limits = [
+        output + risk.holds_headroom * reserve <= capacity,
+        reserve <= cp.multiply(ratio, output),
+    ]
+    if np.isfinite(epsilon := day.epsilon[index]):
+        edge = cp.Variable()
+        limits += [edge + (margin + cp.mean(cp.pos(shortfall - edge))) / epsilon <= risk.cap]
+    best = cp.Problem(cp.Maximize(utility), limits).solve(cp.CLARABEL)
+    output.value, reserve.value = result.output[:, index], result.reserve[:, index]
+    return utility.value, best
+
+
 @pytest.mark.parametrize("pricing", ["competitive", "leader"])
 @pytest.mark.parametrize("seed", range(6))
 def test_no_microgrid_gains_by_reoptimising_at_its_prices(random_case, seed, pricing):
@@ -42,18 +67,17 @@ def test_no_microgrid_gains_by_reoptimising_at_its_prices(random_case, seed, pri
     result = pool.clear(**vars(day))
 
     for index, errors in enumerate(pool.errors):
-        offers = MicrogridOffers(*(each[..., [index]] for each in day.microgrids))
-        output, reserve = result.output[:, index], result.reserve[:, index]
-        load, price = day.microgrid_load[:, index], result.microgrid_price[:, index]
-        reserve_price = result.microgrid_reserve_price[:, index]
-        cost = output @ offers.linear_cost + output**2 @ offers.quadratic_cost
-        cost += reserve @ offers.reserve_cost
-        utility = 0.5 * (price @ (output - load) + reserve_price @ reserve - cost.item())
-        best, best_output, _ = SelfSchedule(errors, 0.5, pool.risk).solve(
-            offers, load, price, reserve_price, day.epsilon[index]
+        awarded, best = plain_utilities(pool, day, result, index)
+        assert awarded == pytest.approx(best, abs=1e-5)
+        utility, output, _ = SelfSchedule(errors, pool.period_hours, pool.risk).solve(
+            MicrogridOffers(*(each[..., [index]] for each in day.microgrids)),
+            day.microgrid_load[:, index],
+            result.microgrid_price[:, index],
+            result.microgrid_reserve_price[:, index],
+            day.epsilon[index],
         )
-        assert best == pytest.approx(utility - result.penalty[index], abs=1e-5)
-        assert best_output == pytest.approx(output, abs=2e-3)
+        assert utility == pytest.approx(best, abs=1e-5)
+        assert output == pytest.approx(result.output[:, index], abs=2e-3)
 
 
 def test_a_result_does_not_depend_on_earlier_clearings(random_case):

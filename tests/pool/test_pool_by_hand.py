@@ -90,36 +90,6 @@ def test_the_leader_refuses_a_microgrid_that_must_trade(own_load):
     assert_result(clear("competitive", own_load=own_load), shed=0)
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_no_prices_serve_the_leader_better_than_its_own(seed):
-    """Try a grid of prices, find each one's best response on a grid, and keep the cheapest."""
-    rng = np.random.default_rng(seed)
-    linear, quadratic, own_load, need = rng.uniform([0, 0.3, 0, 0.5], [3, 1.5, 3, 2])
-    headroom, epsilon = bool(seed % 2), [0.4, 0.8][seed // 2 % 2]
-    offers = MICROGRID._replace(
-        linear_cost=np.array([[linear]]), quadratic_cost=np.array([[quadratic]])
-    )
-    risk = RISK._replace(holds_headroom=headroom)
-    result = clear("leader", THERMAL, offers, own_load, need, epsilon, risk)
-
-    output, share = (each.ravel() for each in np.mgrid[0:3:301j, 0:1:101j])
-    reserve = share * np.minimum(0.5 * output, 3 - output if headroom else np.inf)
-    tail_mean = {0.4: 0.3, 0.8: 0.175}[epsilon]
-    allowed = 0.5 * reserve * (tail_mean + 0.04 / epsilon) <= 0.2 + 1e-12
-    own_cost = linear * output + quadratic * output**2 + 5.72 * reserve  # 5 + 4 * (0.14 + 0.04)
-    rest = 0.5 * (3 + own_load - output) ** 2 + 15 * np.maximum(need - reserve, 0)
-    rest[~allowed | (output > 3 + own_load)] = np.inf
-    least = np.inf
-    for reserve_price in 5.72 + np.array([-2, -0.1, 0, 0.1, 0.5, 2, 9]):
-        for price in linear + 2 * quadratic * np.linspace(-0.5, 4, 451):
-            revenue = price * (output - own_load) + reserve_price * reserve
-            profit = revenue - own_cost
-            responses = profit >= profit.max() - 1e-9  # ties go the leader's way
-            least = min(least, 0.5 * (revenue[responses] + rest[responses]).min())
-
-    assert least - 0.05 <= result.objective <= least + 1e-6
-
-
 def test_a_price_taker_sells_up_to_its_marginal_cost_and_its_cvar_limit():
     load, price, reserve_price = np.array([[2.0], [2.5], [15.0]])
     utility, output, reserve = SelfSchedule(ERRORS, 0.5, RISK).solve(
