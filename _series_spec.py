@@ -17,12 +17,46 @@ def _absolute(value: object) -> object:
     return str(path_as_named(value)) if isinstance(value, str) else value
 
 
-class FileSeries(Spec):
+def _lower_case(value: object) -> object:
+    return value.lower() if isinstance(value, str) else value
+
+
+def _as_list(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+def _as_labels(where: object) -> object:
+    """YAML reads an unquoted `true` as a boolean, but in a table it is a label like any other."""
+    if not isinstance(where, dict):
+        return where
+    return {name: str(each) if isinstance(each, bool) else each for name, each in where.items()}
+
+
+Unit: TypeAlias = Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"]
+
+
+class TableSpec(Spec):
+    """How to read a CSV, Excel or Parquet file. What is None is worked out from the file."""
+
+    where: Annotated[dict[str, str], BeforeValidator(_as_labels)] = Field(default_factory=dict)
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: Annotated[str, Field(pattern=r'^([^\w"\r\n]|tab)$')] | None = None
+    decimal: Literal[".", ","] | None = None
+    time_columns: Annotated[list[str] | None, BeforeValidator(_as_list)] = None
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, BeforeValidator(_lower_case)] = None
+    stamps: Annotated[Literal["start", "end"] | None, BeforeValidator(_lower_case)] = None
+    interval_minutes: Annotated[Number, Field(ge=1 / 60, le=24 * 60)] | None = None
+    time_zone: str | None = None  # of the scenario's day
+    file_time_zone: str | None = None  # of stamps that name none
+
+
+class FileSeries(TableSpec):
     file: Annotated[str, BeforeValidator(_absolute)]
     column: str | None = None
-    where: dict[str, str] = Field(default_factory=dict)
-    unit: Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"] | None = None
+    unit: Unit | None = None
     scale: Number | None = None
+    max_gap_hours: NonNegative = 3.0
 
     @classmethod
     def _expand(cls, given: Any) -> Any:
@@ -67,8 +101,8 @@ Series: TypeAlias = Annotated[
 ]
 
 
-class WindData(Spec):
-    """A turbine's readings: a CSV file, or `synthetic: wind` for made-up ones."""
+class WindData(TableSpec):
+    """A turbine's readings: a table in a file, or `synthetic: wind` for made-up ones."""
 
     file: Annotated[str | None, BeforeValidator(_absolute)] = None
     synthetic: Literal["wind"] | None = None
@@ -101,8 +135,8 @@ class ForecastColumns(Spec):
     actual: str
 
 
-class DayFile(Spec):
-    """Named columns of a CSV file, which are read by date and hour. Subclasses name them."""
+class DayFile(TableSpec):
+    """Named columns of a table in a file, which are read by date and hour. Subclasses name them."""
 
     file: Annotated[str | None, BeforeValidator(_absolute)] = None
 

@@ -18,8 +18,16 @@ _NUMBER = {
 }
 
 
+class StoredNumber(str):
+    """A cell that a workbook or a Parquet file holds as a number, so no decimal mark applies."""
+
+    __slots__ = ()
+
+
 def parse_number(cell: str, decimal_mark: str) -> float | None:
     """The cell's finite value, or None if it is not a number with this decimal mark."""
+    if isinstance(cell, StoredNumber):
+        return float(cell) if math.isfinite(float(cell)) else None
     match = _NUMBER[decimal_mark].fullmatch(cell if cell.isascii() else cell.translate(_SPELLINGS))
     if not match:
         return None

@@ -4,7 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from ..errors import InputError, suggest
+from ..errors import InputError
+from .files import MOST_FILE_BYTES, read_bytes
 
 # UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -14,71 +15,64 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _BINARY_FORMATS = {
-    b"PK\x03\x04": "a ZIP archive or a workbook. Unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
+    b"PK\x03\x04": "a ZIP archive or a workbook",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls), or one with a password. Save it as .xlsx "
+    "without a password, or as CSV",
     b"\x1f\x8b": "compressed with gzip. Unpack it",
-    b"PAR1\x15": "a Parquet file. Save the table as CSV",
+    b"PAR1\x15": "a Parquet file",
     b"MATLAB 5.0 MAT": "a MAT-file. Write it as an .m file with MATPOWER's savecase",
     b"MATLAB 7.3 MAT": "a MAT-file. Write it as an .m file with MATPOWER's savecase",
 }
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
-_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _DOS_END_OF_FILE = "\x1a"
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = MOST_FILE_BYTES) -> str:
     """The file's text, without a byte-order mark and with every line ending as a line feed."""
-    raw = _read_bytes(Path(path))
+    return decode(path, read_bytes(Path(path), most_bytes))[0]
+
+
+def decode(path: Path, raw: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text as `read_text` gives it, and its encoding."""
     for signature, description in _BINARY_FORMATS.items():
         if raw.startswith(signature):
             raise InputError(f"{path} is not a text file but {description}.")
     try:
-        text = _decode(raw)
+        text, encoding = (raw.decode(encoding), encoding) if encoding else _detect(raw)
+    except LookupError:
+        raise InputError(f"`encoding`: '{encoding}' is unknown. Name one like cp1250.") from None
     except UnicodeError:
-        raise InputError(f"{path} is cut short or is not text. Save it as UTF-8.") from None
+        problem = f"is not in the `encoding` {encoding}" if encoding else "is cut short or not text"
+        raise InputError(f"{path} {problem}. Save it as UTF-8.") from None
     if _CONTROL_CHARACTER.search(text):
         raise InputError(f"{path} is not a text file. Save it as plain text in UTF-8.")
-    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE))
+    # Files that were joined have a byte-order mark where each began.
+    text = text.replace("\ufeff", "").rstrip(_DOS_END_OF_FILE)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 
-def _read_bytes(path: Path) -> bytes:
-    try:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder. Name a file in it.")
-        return path.read_bytes()
-    except FileNotFoundError:
-        raise InputError(f"{path} does not exist. {_advice_on_missing(path)}") from None
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-
-
-def _advice_on_missing(path: Path) -> str:
-    similar = sorted(each.name for each in path.parent.glob("*") if each.suffix == path.suffix)
-    if similar:
-        return suggest(path.name, similar)
-    return f"Check the name, and that the file is in {path.absolute().parent}."
-
-
-def _decode(raw: bytes) -> str:
+def _detect(raw: bytes) -> tuple[str, str]:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if raw.startswith(mark):
-            return raw.decode(encoding)
+            return raw.decode(encoding), encoding
     # Without a mark, UTF-16 shows in the zero byte beside each ASCII character.
     for high_bytes, encoding in ((raw[1::2], "utf-16-le"), (raw[::2], "utf-16-be")):
         if high_bytes.count(0) > len(high_bytes) / 2:
-            return raw.decode(encoding)
+            return raw.decode(encoding), encoding
     raw = raw.removeprefix(codecs.BOM_UTF8)
     text = raw.decode("utf-8", "surrogateescape")
-    strays = len(_STRAY_BYTE.findall(text))
-    if 2 * strays <= len(_NOT_ASCII.findall(text)):  # UTF-8, perhaps with a line pasted into it
-        return _STRAY_BYTE.sub(lambda stray: _legacy(bytes([ord(stray[0]) & 0xFF])), text)
-    return _legacy(raw)
+    strays = len(text) - len(raw.decode("utf-8", "ignore"))
+    not_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    if 2 * strays > not_ascii:
+        return _legacy(raw)
+    # UTF-8, perhaps with a line pasted into it.
+    return _STRAY_BYTE.sub(lambda stray: _legacy(bytes([ord(stray[0]) & 0xFF]))[0], text), "utf-8"
 
 
-def _legacy(raw: bytes) -> str:
+def _legacy(raw: bytes) -> tuple[str, str]:
     """Digits and separators are the same in all code pages, so a wrong one garbles only names."""
     try:
-        return raw.decode("cp1252")
+        return raw.decode("cp1252"), "cp1252"
     except UnicodeDecodeError:
-        return raw.decode("latin-1")
+        return raw.decode("latin-1"), "latin-1"
