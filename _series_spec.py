@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Protocol, Self, TypeAlias
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from ._arrays import Floats
 from ._spec import Count, NonNegative, Number, Positive, Seed, Spec, path_as_named
@@ -25,6 +25,14 @@ def _as_list(value: object) -> object:
     return [value] if isinstance(value, str) else value
 
 
+def _checked_separator(mark: str) -> str:
+    if mark.lower() in ("tab", "\\t"):
+        return "\t"
+    if len(mark) != 1 or mark in '"\r\n':
+        raise ValueError("must be one character other than a quote, or the word tab")
+    return mark
+
+
 def _as_labels(where: object) -> object:
     """YAML reads an unquoted `true` as a boolean, but in a table it is a label like any other."""
     if not isinstance(where, dict):
@@ -41,7 +49,7 @@ class TableSpec(Spec):
     where: Annotated[dict[str, str], BeforeValidator(_as_labels)] = Field(default_factory=dict)
     sheet: str | None = None
     encoding: str | None = None
-    separator: Annotated[str, Field(pattern=r'^([^\w"\r\n]|tab)$')] | None = None
+    separator: Annotated[str, AfterValidator(_checked_separator)] | None = None
     decimal: Literal[".", ","] | None = None
     time_columns: Annotated[list[str] | None, BeforeValidator(_as_list)] = None
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, BeforeValidator(_lower_case)] = None

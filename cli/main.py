@@ -11,6 +11,7 @@ import typer
 from .. import __version__
 from ..errors import InputError, InputWarning
 from .batch import Scheduler, Workers, batch
+from .inspect import inspect
 from .options import Csv, Days, Force, Out, ScenarioName, Seed, Settings, parse_settings
 
 app = typer.Typer(
@@ -120,6 +121,9 @@ def clear(
     from .clear import clear_case
 
     clear_case(case, price_cap, as_json)
+
+
+app.command()(inspect)
 
 
 def main() -> None:

@@ -29,7 +29,7 @@ def csv_rows(
     if hint := _SEPARATOR_HINT.match(text):
         text, separator = text[hint.end() :], separator or hint[1]
     try:
-        separator = "\t" if separator == "tab" else separator or _detect_separator(text)
+        separator = separator or _detect_separator(text)
         lines = text.count("\n")
         check_table_size(path, lines, lines + text.count(separator))
         rows = list(_split(text, separator))

@@ -1,4 +1,4 @@
-"""Several columns of a CSV file, cut into the local days that its rows name."""
+"""Several columns of a table, cut into the local days that its rows name."""
 
 import datetime
 from collections.abc import Sequence
@@ -8,11 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from .._arrays import Floats, Ints
-from .csv_stamps import MINUTES_PER_HOUR
-from .csv_table import Table, read_table
-from .csv_times import read_times
-from .hourly import refuse_repeated_hours
+from .._series_spec import TableSpec
+from .csv_stamps import DAY, HOUR
 from .readings import table_values
+from .resampling import period_means
+from .table_timeline import read_timeline
+from .tables import AS_FOUND, read_table, rows_where
+from .zones import as_datetime
 
 HOURS = 24
 _SMALL_FORECAST = 0.05  # of its peak
@@ -30,28 +32,21 @@ class DatedDays:
         return DatedDays(values[kept], self.dates and [self.dates[day] for day in kept])
 
 
-def read_days(path: Path, columns: Sequence[str]) -> DatedDays:
-    """Rows go by the local clock. Without dates, they are consecutive hours from a midnight."""
-    table = read_table(path, columns[0])
-    values = table_values(table, columns)
-    first_column = table.find_column(columns[0])
-    times = read_times(table, first_column, local=True)
-    if times is None or times.clock == "undated":
-        padded = np.full((-(-len(values) // HOURS) * HOURS, len(columns)), np.nan)
-        padded[: len(values)] = values
-        return DatedDays(padded.reshape(-1, HOURS, len(columns)))
+def read_days(path: Path, columns: Sequence[str], spec: TableSpec = AS_FOUND) -> DatedDays:
+    """The mean in each hour of the local clock, on the days that have rows. Nothing is filled.
 
-    minutes = np.round(min(times.readings, key=np.ptp))  # a wrong order of day and month scatters
-    if (inside := np.flatnonzero(minutes % MINUTES_PER_HOUR)).size:
-        raise table.error(inside[0], "the time is not a full hour. Resample the file to hours")
-    refuse_repeated_hours(table, first_column, times, minutes)
-    hours = minutes.astype(np.int64) // MINUTES_PER_HOUR - _stamps_end_hours(table, times.columns)
-    ordinals, day = np.unique(hours // HOURS, return_inverse=True)
-    totals, counts = np.zeros((2, ordinals.size, HOURS, len(columns)))
-    np.add.at(totals, (day, hours % HOURS), np.nan_to_num(values))
-    np.add.at(counts, (day, hours % HOURS), ~np.isnan(values))
-    dates = [datetime.date.fromordinal(ordinal) for ordinal in ordinals]
-    return DatedDays(totals / np.where(counts > 0, counts, np.nan), dates)
+    Without times, the rows are consecutive hours from a midnight.
+    """
+    whole = read_table(path, spec, columns[0])
+    table = rows_where(whole, spec.where)
+    timeline = read_timeline(table, [table.find_column(name) for name in columns], spec)
+    values = table_values(table, columns, spec.decimal, whole)[timeline.rows]
+    starts, lengths = timeline.starts, timeline.lengths
+    days = np.union1d(starts // DAY, (starts + lengths - 1) // DAY)
+    hours = days[:, None] * DAY + np.arange(HOURS) * HOUR
+    means = np.stack([period_means(starts, lengths, each, hours, HOUR) for each in values.T], -1)
+    dates = [as_datetime(day * DAY).date() for day in days] if timeline.is_dated else None
+    return DatedDays(means, dates)
 
 
 def actual_over_forecast(pairs: Floats) -> Floats:
@@ -60,12 +55,3 @@ def actual_over_forecast(pairs: Floats) -> Floats:
     telling = forecast > _SMALL_FORECAST * max(np.nanmax(forecast, initial=0.0), 0.0)
     ratio = np.where(telling, actual / np.where(telling, forecast, 1.0), 1.0)
     return np.where(np.isnan(forecast), np.nan, ratio)
-
-
-def _stamps_end_hours(table: Table, time_columns: list[int]) -> bool:
-    """Hours that run up to 24, or that are called so, are named by their end."""
-    column = time_columns[-1]
-    last_hours = ("24", "24:00", "24:00:00", "HE24")
-    name = table.names[column].casefold()
-    at_24 = any(cell.rsplit(maxsplit=1)[-1] in last_hours for cell in table.cells(column))
-    return at_24 or name == "he" or "end" in name.replace("calendar", "")

@@ -55,7 +55,7 @@ def _read(
         lacks_results = any(_FORMULA_WITHOUT_RESULT.search(archive.read(name)) for name in sheets)
 
     chosen = _chosen_sheet(path, _workbook(raw, results=True), sheet, expected_name)
-    rows = {line: cells for line, cells in _rows(path, chosen)}
+    rows: dict[int, list[str]] = dict(_rows(path, chosen))
     if lacks_results:  # shown as formulas, so that they are not taken for blanks
         for line, formulas in _rows(path, _workbook(raw, results=False)[chosen.title]):
             results = dict(enumerate(rows.get(line, [])))

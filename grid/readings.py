@@ -6,27 +6,25 @@ from pathlib import Path
 import numpy as np
 
 from .._arrays import Floats
+from .._series_spec import TableSpec
 from ..errors import InputError, suggest
-from .csv_numbers import is_missing
-from .csv_table import Table, read_table
-from .series import column_values
+from .cells import Table
+from .table_numbers import column_numbers
+from .tables import AS_FOUND, read_table, rows_where
 
 _CUT_IN, _RATED = 3.0, 11.5  # m/s
 _SYNTHETIC_ROWS = 50_000
 
 
-def read_readings(path: Path, columns: Sequence[str]) -> Floats:
+def read_readings(path: Path, columns: Sequence[str], spec: TableSpec = AS_FOUND) -> Floats:
     """[row, column] in the file's order, with NaN where a value is missing."""
-    return table_values(read_table(path, columns[0]), columns)
+    whole = read_table(path, spec, columns[0])
+    return table_values(rows_where(whole, spec.where), columns, spec.decimal, whole)
 
 
-def table_values(table: Table, columns: Sequence[str]) -> Floats:
-    readings = np.full((len(table.rows), len(columns)), np.nan)
-    for place, index in enumerate([table.find_column(name) for name in columns]):
-        present = [row for row, cell in enumerate(table.cells(index)) if not is_missing(cell)]
-        if present:
-            readings[present, place] = column_values(table.with_rows(present), index, table)
-    return readings
+def table_values(table: Table, columns: Sequence[str], decimal: str | None, whole: Table) -> Floats:
+    indices = [table.find_column(name) for name in columns]
+    return np.column_stack([column_numbers(table, each, decimal, whole).values for each in indices])
 
 
 def synthetic_readings(columns: Sequence[str], seed: int) -> Floats:

@@ -1,129 +1,83 @@
-"""Reads one hourly series from a CSV file."""
+"""Reads one series, with its times, from a CSV, Excel or Parquet file."""
 
-from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from .._arrays import Floats
-from ..errors import InputError, suggest
-from .csv_numbers import DECIMAL_MARKS, evident_mark, is_missing, is_number, parse_number
-from .csv_table import Table, read_table, same_name
-from .csv_times import tells_time
-from .hourly import in_hourly_order
+from .._series_spec import TableSpec
+from ..errors import InputError
+from .cells import Table
+from .csv_numbers import is_number
+from .csv_stamps import HOUR
+from .table_numbers import column_numbers
+from .table_timeline import read_timeline
+from .tables import AS_FOUND, is_row_count, read_table, rows_where
+from .time_columns import tells_time
+from .timeline import Timeline
+
+
+@dataclass(frozen=True)
+class TimeSeries:
+    table: Table
+    column: int
+    timeline: Timeline
+    values: Floats  # the file's own, in the timeline's order; NaN where one is missing
+    decimal_mark: str | None
+
+    @property
+    def heading(self) -> str:
+        return self.table.heading(self.column)
 
 
 def read_series(
-    path: Path, column: str | None = None, where: Mapping[str, object] | None = None
-) -> Floats:
-    """One column's values in time order, shaped [hour].
+    path: Path, column: str | None = None, spec: TableSpec = AS_FOUND, default_interval: int = HOUR
+) -> TimeSeries:
+    """`column` may be left out if only one holds numbers.
 
-    `column` may be left out if only one holds numbers. `where` keeps the rows that have the given
-    value in each of the given columns. What cannot be read with certainty is an InputError.
+    `default_interval` is the seconds that a row lasts in a table without times. What cannot be
+    read with certainty is an InputError.
     """
-    return read_named_series(path, column, where)[1]
+    return series_in(read_table(path, spec, column), column, spec, default_interval)
 
 
-def read_named_series(
-    path: Path, column: str | None, where: Mapping[str, object] | None
-) -> tuple[str, Floats]:
-    """The column's heading too."""
-    whole = table = read_table(Path(path), column)
-    for name, wanted in (where or {}).items():
-        table = _filtered(table, table.find_column(str(name)), str(wanted))
-    if column is None:
-        filters = {table.find_column(str(name)) for name in where or {}}
-        index = _only_numeric_column(table, filters)
-    else:
-        index = table.find_column(column)
-    return table.names[index], column_values(in_hourly_order(table, index), index, whole)
+def series_in(
+    whole: Table, column: str | None, spec: TableSpec, default_interval: int = HOUR
+) -> TimeSeries:
+    table = rows_where(whole, spec.where)
+    index = _only_series(table, spec) if column is None else table.find_column(column)
+    timeline = read_timeline(table, [index], spec, default_interval)
+    values, mark = column_numbers(table, index, spec.decimal, whole)
+    if np.isnan(values[timeline.rows]).all():
+        raise InputError(f"{table.path}: column '{table.names[index]}' is empty. Name another.")
+    return TimeSeries(table, index, timeline, values[timeline.rows], mark)
 
 
-def _filtered(table: Table, column: int, wanted: str) -> Table:
-    cells = table.cells(column)
-    labels = set(cells)
-    number = parse_number(wanted, ".")
-    matching = labels & {wanted} or {
-        label
-        for label in labels
-        if same_name(wanted, label) or (number is not None and parse_number(label, ".") == number)
-    }
-    if not matching:
-        raise InputError(
-            f"{table.path}: no row has '{wanted}' in column '{table.names[column]}'. "
-            + suggest(wanted, sorted(labels))
-        )
-    return table.with_rows(row for row, cell in enumerate(cells) if cell in matching)
-
-
-def _only_numeric_column(table: Table, filters: set[int]) -> int:
+def series_columns(table: Table, spec: TableSpec) -> list[int]:
+    """The columns that could be meant: those with numbers that neither pick rows nor time them."""
     if len(table.names) == 1:
-        return 0
-    numeric = [
+        return [0]
+    taken = {table.find_column(name) for name in [*spec.where, *(spec.time_columns or [])]}
+    return [
         column
         for column, name in enumerate(table.names)
-        if column not in filters
+        if column not in taken
         and not tells_time(name)
-        and not _is_unnamed_row_count(table, column)
+        and not is_row_count(table, column)
         and any(map(is_number, table.cells(column)))
     ]
-    if len(numeric) == 1:
-        return numeric[0]
-    if not numeric:
+
+
+def _only_series(table: Table, spec: TableSpec) -> int:
+    columns = series_columns(table, spec)
+    if len(columns) == 1:
+        return columns[0]
+    if not columns:
         raise table.error(0, "no column holds a series of numbers. Write them without units")
-    names = ", ".join(f"'{table.names[column]}'" for column in numeric)
-    advice = "" if table.has_header else " If the commas are decimal marks, add a header row."
+    names = ", ".join(f"'{table.names[column]}'" for column in columns)
+    may_be_decimals = not table.has_header and table.source.separator == ","
     raise InputError(
         f"{table.path} has several columns of numbers. Set `column` to one of {names}."
-        + (advice if table.separator == "," else "")
+        + (" If the commas are decimal marks, add a header row." if may_be_decimals else "")
     )
-
-
-def _is_unnamed_row_count(table: Table, column: int) -> bool:
-    """The index that pandas writes in front of a table."""
-    if not table.has_header or table.names[column] != "column 1":
-        return False
-    return all(cell.isdigit() for cell in table.cells(column))
-
-
-def column_values(table: Table, column: int, whole: Table) -> Floats:
-    """`table` holds some rows of `whole`, the rest of which may settle the decimal mark."""
-    if not table.rows:
-        raise InputError(f"{table.path} has no values. Enter one for each hour.")
-    cells = table.cells(column)
-    readings = {mark: [parse_number(cell, mark) for cell in cells] for mark in DECIMAL_MARKS}
-    point, comma = readings.values()
-    for row, cell in enumerate(cells):
-        if point[row] is None and comma[row] is None:
-            found = "is blank" if not cell else f"holds '{cell}', which is not a number"
-            mend = "Enter the missing value" if is_missing(cell) else "Write it as a plain number"
-            raise table.error(row, f"column '{table.names[column]}' {found}. {mend}")
-    if None in point and None in comma:
-        row, other = sorted((point.index(None), comma.index(None)), reverse=True)
-        raise table.error(
-            row,
-            f"'{cells[row]}' and '{cells[other]}' on line {table.rows[other].line} have "
-            "different decimal marks. Use the same one throughout",
-        )
-    if None in point or None in comma or point == comma:
-        return np.array(comma if None in point else point)
-    if mark := _decimal_mark_elsewhere(whole, cells):
-        return np.array(readings[mark])
-    row = next(row for row in range(len(cells)) if point[row] != comma[row])
-    raise table.error(
-        row,
-        f"'{cells[row]}' could be {point[row]:.12g} or {comma[row]:.12g}. Save the file without "
-        "thousands separators, and with other than three decimals",
-    )
-
-
-def _decimal_mark_elsewhere(table: Table, doubtful: list[str]) -> str | None:
-    """For a column of numbers such as 1.234: the mark that the rest of the file implies."""
-    has_points = any("." in cell for cell in doubtful)
-    if has_points and table.separator == ",":
-        return "."
-    marks = {evident_mark(cell) for row in table.rows for cell in row.cells} - {None}
-    if len(marks) == 1:
-        return marks.pop()
-    # Thousands separators leave smaller numbers bare, and three decimals never do.
-    return "." if table.separator != ";" and all("." in cell for cell in doubtful) else None

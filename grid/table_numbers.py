@@ -24,7 +24,7 @@ def column_numbers(
         for mark in ([decimal] if decimal else DECIMAL_MARKS)
     }
     unread = np.isnan(list(readings.values())).all(axis=0)
-    for row in np.flatnonzero(unread):
+    for row in np.flatnonzero(unread).tolist():
         if not is_missing(cells[row]):
             raise table.error(row, _not_a_number(table.names[column], cells[row], decimal))
     misfits = {mark: np.isnan(values) & ~unread for mark, values in readings.items()}
@@ -45,7 +45,7 @@ def column_numbers(
     present = [cells[row] for row in np.flatnonzero(~unread)]
     if mark := _decimal_mark_elsewhere(whole or table, present):
         return Numbers(readings[mark], mark)
-    row = doubtful[0]
+    row = int(doubtful[0])
     raise table.error(
         row,
         f"'{cells[row]}' could be {point[row]:.12g} or {comma[row]:.12g}. Set `decimal` to the "

@@ -1,32 +1,34 @@
 """From a scenario's data settings to arrays."""
 
-import re
-import warnings
+import math
 from pathlib import Path
 
 import numpy as np
 
 from .._arrays import Floats
 from .._series_spec import Clock, DayFile, FileSeries, ListSeries, SyntheticSeries, WindData
-from ..errors import InputError, InputWarning
+from ..errors import InputError
+from ..grid.csv_stamps import DAY, HOUR
 from ..grid.dated_days import DatedDays, read_days
+from ..grid.intervals import length_text
+from ..grid.notes import note
 from ..grid.readings import read_readings, synthetic_readings
-from ..grid.series import read_named_series
+from ..grid.resampling import hourly_by_day, period_seconds, series_by_day
+from ..grid.series import TimeSeries, read_series
 from ..grid.synthetic import synthetic_profile
+from ..grid.units import in_megawatts, is_energy, unit_in_heading
 
-_MW_PER_UNIT = {"W": 1e-6, "kW": 1e-3, "MW": 1.0, "GW": 1e3}
-_UNIT_IN_HEADING = re.compile(r"(?<![a-z])([kg])wh?(?![a-z])", re.IGNORECASE)
 _METER_NOISE = 0.02  # of the peak; an idle plant draws a little
 
 
 def readings_of(data: WindData) -> Floats:
     if data.file is None:
         return synthetic_readings(data.columns, data.seed)
-    return read_readings(Path(data.file), data.columns)
+    return read_readings(Path(data.file), data.columns, data)
 
 
 def days_of(data: DayFile) -> DatedDays:
-    return data.made_up() if data.file is None else read_days(Path(data.file), data.columns)
+    return data.made_up() if data.file is None else read_days(Path(data.file), data.columns, data)
 
 
 def power_by_day(
@@ -34,49 +36,79 @@ def power_by_day(
 ) -> Floats:
     """MW, [day, period]."""
     if isinstance(series, FileSeries):
-        heading, values = read_named_series(Path(series.file), series.column, series.where)
-        values = values * _MW_PER_UNIT[_unit_of(key, series, heading)]
-    elif isinstance(series, SyntheticSeries):
-        values = synthetic_profile(series.synthetic, series.days, series.seed).ravel()
-    else:
-        values = np.array(series.values, np.float64)
-    values = _without_negatives(key, values * (1.0 if series.scale is None else series.scale))
+        return _from_file(key, series, clock)
+    values = (
+        _synthetic(series, clock) if isinstance(series, SyntheticSeries) else _listed(series, clock)
+    )
+    values = values * series.scale
+    return _without_negatives(key, values, f"value {values.argmin() + 1}")
 
-    days, rest = divmod(values.size, clock.periods)
-    source = series.file if isinstance(series, FileSeries) else "the series"
-    if days == 0 or (rest and isinstance(series, ListSeries)):
-        length = "is too short: it has" if days == 0 else "has"
+
+def _listed(series: ListSeries, clock: Clock) -> Floats:
+    count = len(series.values)
+    if count == 0 or count % clock.periods:
         raise InputError(
-            f"{source} {length} {values.size} values, and a day has {clock.periods} periods. "
-            "Give whole days, or change `periods`."
+            f"the series {'is too short: it has' if count < clock.periods else 'has'} {count} "
+            f"values, and a day has {clock.periods} periods. Give whole days, or change `periods`."
         )
-    if rest:
-        message = f"{key}: the last {rest} values of {source} make no whole day and are unused."
-        warnings.warn(message, InputWarning, stacklevel=1)
-    return values[: days * clock.periods].reshape(days, clock.periods)
+    return np.array(series.values, np.float64).reshape(-1, clock.periods)
 
 
-def _unit_of(key: str, series: FileSeries, heading: str) -> str:
+def _synthetic(series: SyntheticSeries, clock: Clock) -> Floats:
+    days, span = series.days, clock.periods * period_seconds(clock)
+    if clock.first_hour is not None:  # the last day's window may reach past its midnight
+        days += math.ceil((round(clock.first_hour * HOUR) + span) / DAY) - 1
+    values = hourly_by_day(synthetic_profile(series.synthetic, days, series.seed).ravel(), clock)
+    if not values.size:
+        raise InputError(f"the series is too short for a day of {length_text(span)}. Raise `days`.")
+    return values
+
+
+def _from_file(key: str, spec: FileSeries, clock: Clock) -> Floats:
+    series = read_series(Path(spec.file), spec.column, spec, period_seconds(clock))
+    if not series.timeline.columns and spec.interval_minutes is None:
+        if clock.period_hours != 1 or clock.first_hour is not None:
+            note(
+                f"{key}: {spec.file} has no times, so each row is taken as one period. If its rows "
+                "cover whole days from midnight, set `interval_minutes`."
+            )
+        clock = clock._replace(first_hour=None)
+    values = in_megawatts(series.values, _unit_of(key, spec, series), series.timeline.lengths)
+    values *= 1.0 if spec.scale is None else spec.scale
+    lowest = series.table.rows[series.timeline.rows[np.nanargmin(values)]]
+    values = _without_negatives(
+        key, values, f"the value in {series.table.source.place(lowest.line)}"
+    )
+    return series_by_day(series, values, clock, spec.max_gap_hours)
+
+
+def _unit_of(key: str, spec: FileSeries, series: TimeSeries) -> str:
     """Whoever gives a scale may be converting with it, so only then is the heading ignored."""
-    if series.unit is not None:
-        return series.unit.removesuffix("h")
-    if series.scale is None and (named := _UNIT_IN_HEADING.search(heading)):
-        unit = {"k": "kW", "g": "GW"}[named[1].lower()]
-        message = f"{key}: column '{heading}' is read as {unit}. Set `unit` if that is wrong."
-        warnings.warn(message, InputWarning, stacklevel=1)
-        return unit
-    return "MW"
+    if spec.unit is not None:
+        return spec.unit
+    unit = unit_in_heading(series.heading) or "MW"
+    per_interval = is_energy(unit) and bool((series.timeline.lengths != HOUR).any())
+    said = f"{unit} in {length_text(series.timeline.interval)}" if per_interval else unit
+    if spec.scale is not None:
+        if per_interval:
+            note(
+                f"{key}: column '{series.heading}' is multiplied by `scale` alone. Set `unit` to "
+                f"{unit} to convert it from {said} to MW first."
+            )
+        return "MW"
+    if per_interval or unit not in ("MW", "MWh"):
+        note(f"{key}: column '{series.heading}' is read as {said}. Set `unit` if that is wrong.")
+    return unit
 
 
-def _without_negatives(key: str, values: Floats) -> Floats:
+def _without_negatives(key: str, values: Floats, lowest: str) -> Floats:
     negative = values < 0
     if not negative.any():
         return values
-    if values.min() < -_METER_NOISE * values.max():
+    if np.nanmin(values) < -_METER_NOISE * np.nanmax(values):
         raise InputError(
-            f"value {values.argmin() + 1} is {values.min():g} MW, but this series cannot be "
-            "negative. Correct it, or set `scale: -1` if the whole series has that sign."
+            f"{lowest} is {np.nanmin(values):g} MW, but this series cannot be negative. Correct "
+            "it, or set `scale: -1` if the whole series has that sign."
         )
-    message = f"{key}: {negative.sum()} slightly negative values are read as 0."
-    warnings.warn(message, InputWarning, stacklevel=1)
+    note(f"{key}: {negative.sum()} slightly negative values are read as 0.")
     return np.maximum(values, 0.0)

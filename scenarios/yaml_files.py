@@ -10,14 +10,63 @@ from typing import Any
 
 import numpy as np
 from ruamel.yaml import YAML
+from ruamel.yaml.composer import Composer
 from ruamel.yaml.constructor import SafeConstructor
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.events import AliasEvent
 
 from .._spec import Text
 from ..errors import InputError
+from ..grid.files import MEGABYTE
 from ..grid.text import read_text
 
-_MOST_VALUES = 5_000_000  # aliases can make a few lines stand for billions of values
+_MOST_BYTES = 10 * MEGABYTE
+_MOST_VALUES = 5_000_000
+_MOST_ALIASED_VALUES = 1_000_000  # aliases can make a few lines stand for billions of values
+_MOST_LEVELS = 50
+
+
+class _Refusal(Exception):
+    def __init__(self, event: Any, problem: str) -> None:
+        super().__init__(f"line {event.start_mark.line + 1}: {problem}.")
+
+
+class _BoundedComposer(Composer):
+    """Measures the document as it is parsed, before any alias or merge is expanded."""
+
+    def __init__(self, loader: Any = None) -> None:
+        super().__init__(loader)
+        self._level = self._values = self._aliased_values = 0
+        self._size_of_anchor: dict[str, int] = {}
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        event, values_before = self.parser.peek_event(), self._values
+        if isinstance(event, AliasEvent):
+            node = super().compose_node(parent, index)
+            self._count_alias(event)
+            return node
+        self._level += 1
+        if self._level > _MOST_LEVELS:
+            raise _Refusal(event, f"it is nested past the limit of {_MOST_LEVELS} levels")
+        self._size_of_anchor.pop(event.anchor, None)
+        node = super().compose_node(parent, index)
+        self._level -= 1
+        self._values += 1
+        if event.anchor is not None:
+            self._size_of_anchor[event.anchor] = self._values - values_before
+        return node
+
+    def _count_alias(self, event: Any) -> None:
+        if event.anchor not in self._size_of_anchor:
+            raise _Refusal(event, f"'&{event.anchor}' contains itself. Remove this alias")
+        self._values += self._size_of_anchor[event.anchor]
+        self._aliased_values += self._size_of_anchor[event.anchor]
+        if self._aliased_values > _MOST_ALIASED_VALUES:
+            raise _Refusal(
+                event,
+                f"its aliases stand for more than the limit of {_MOST_ALIASED_VALUES:,} values. "
+                "Put long series in files",
+            )
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
@@ -33,7 +82,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
     yaml = YAML(typ="safe", pure=True)
     yaml.Constructor = Constructor
     # Text pasted from a web page has no-break spaces, which look like spaces and are not.
-    content = _parse(yaml, read_text(path).replace("\xa0", " "), str(path))
+    content = _parse(yaml, read_text(path, _MOST_BYTES).replace("\xa0", " "), str(path))
     if not isinstance(content, dict):
         raise InputError(
             f"{path} is not a scenario: it must hold keys and values. "
@@ -64,28 +113,35 @@ def plain(content: Any, source: str) -> Any:
     """A copy made of dictionaries with text keys, lists and scalars, with nothing shared."""
     budget = _MOST_VALUES
 
-    def copy(value: Any) -> Any:
+    def copy(value: Any, level: int) -> Any:
         nonlocal budget
         budget -= 1
         if budget < 0:
             raise InputError(f"{source} has over {_MOST_VALUES:,} values; put series in CSV files.")
+        if level > _MOST_LEVELS:
+            raise InputError(
+                f"{source} is nested past the limit of {_MOST_LEVELS} levels, or contains itself."
+            )
         if isinstance(value, Mapping):
-            return {k if isinstance(k, str) else str(k): copy(each) for k, each in value.items()}
+            return {
+                k if isinstance(k, str) else str(k): copy(each, level + 1)
+                for k, each in value.items()
+            }
         if isinstance(value, list | tuple):
-            return [copy(each) for each in value]
+            return [copy(each, level + 1) for each in value]
         if isinstance(value, os.PathLike | date):
             return str(value)
         return np.asarray(value).tolist() if hasattr(value, "__array__") else value
 
-    try:
-        return copy(content)
-    except RecursionError:
-        raise InputError(f"{source} is nested too deeply, or contains itself.") from None
+    return copy(content, 1)
 
 
 def _parse(yaml: YAML, text: str, source: str) -> Any:
+    yaml.Composer = _BoundedComposer
     try:
         return plain(yaml.load(text), source)
+    except _Refusal as refusal:
+        raise InputError(f"{source}, {refusal}") from None
     except MarkedYAMLError as error:
         mark, problem = error.problem_mark or error.context_mark, error.problem or error.context
         if "'\\t'" in problem:
@@ -97,5 +153,5 @@ def _parse(yaml: YAML, text: str, source: str) -> Any:
         ) from None
     except InputError:
         raise
-    except (YAMLError, RecursionError, ValueError) as error:
+    except (YAMLError, RecursionError, TypeError, ValueError) as error:
         raise InputError(f"{source}: this is not valid YAML: {error}") from None

@@ -1,0 +1,256 @@
+"""Reads each row's time, as it is written, from the columns that tell it."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from .._arrays import Ints
+from .._series_spec import TableSpec
+from .cells import Table
+from .csv_numbers import parse_number
+from .csv_stamps import DAY, HOUR, MINUTE, Stamp, has_year, parse_stamp
+from .date_order import days_of_dates
+from .time_columns import TimeColumns, letters, offset_in_name, says_end
+from .zones import changes_near, zones_to_try
+
+_NUMBERED = re.compile(r"(?:HE?)? ?(\d{1,7}(?:[.,]\d+)?)[ABX*h]?( ?- ?\d+)?", re.IGNORECASE)
+_PARTS_OF_AN_HOUR = (2, 4, 6, 12)
+_PARTS_OF_A_DAY = (24, 48, 96, 144, 288)
+# Counts of time in use: their plausible range, their zero and their unit in seconds.
+_TIME_COUNTS = (
+    (20_000, 80_000, date(1899, 12, 30), DAY),  # spreadsheets
+    *((1e8 / unit, 5e9 / unit, date(1970, 1, 1), unit) for unit in (1, 1e-3, 1e-6, 1e-9)),
+)
+
+
+@dataclass(frozen=True)
+class RowTimes:
+    columns: list[int]
+    seconds: Ints  # [row], on the file's clock; see `zones.as_datetime`
+    utc_offsets: Ints | None  # [row], if the file gives them
+    says_end: bool | None  # whether the file says that its times end their intervals
+    step: int | None = None  # of numbered hours or periods, whose `seconds` are always starts
+    is_dated: bool = True
+    date_order: str | None = None
+
+
+@dataclass(frozen=True)
+class _TimesOfDay:
+    seconds: Ints
+    says_end: bool | None
+    step: int | None = None
+    utc_offsets: Ints | None = None
+
+
+def read_row_times(table: Table, columns: TimeColumns, spec: TableSpec) -> RowTimes | None:
+    """None if the columns turn out to hold no times."""
+    stamps = {
+        column: _stamps(table, column)
+        for column in {*columns.date[:1], columns.clock}
+        if column is not None
+    }
+    named = [offset_in_name(table.heading(column)) for column in columns.all]
+    offset = next((each for each in named if each is not None), None)
+    dates = _dates(table, columns, stamps)
+    order, midnights = None, np.zeros(len(table.rows), np.int64)
+    if columns.count is not None:
+        if (counted := _counted(table, columns.count)) is None:
+            return None
+        midnights, offset = counted[0], 0 if counted[1] else offset
+    elif dates:
+        given = (
+            ("mdy" if len(columns.date) == 2 else "ymd") if columns.date[1:] else spec.date_order
+        )
+        days, order = days_of_dates(
+            table, dates, given, is_daily=len(set(dates)) == len(dates) and columns.clock is None
+        )
+        midnights = days * DAY
+
+    if columns.count is not None and (midnights % DAY).any():
+        times = _TimesOfDay(np.zeros_like(midnights), says_end(table.names[columns.count]))
+    elif columns.clock is None:
+        times = _by_place_in_day(table, columns, midnights, spec)
+    elif any(stamp and stamp.seconds is not None for stamp in stamps[columns.clock]):
+        times = _clock_times(table, columns.clock, stamps[columns.clock])
+    else:
+        times = _numbered_hours(table, columns, spec)
+
+    is_dated = bool(columns.count is not None or (dates and has_year(dates[0])))
+    seconds = midnights + times.seconds
+    if times.step and is_dated and offset is None:
+        seconds = _on_the_wall_clock(table, columns, midnights, times, spec)
+    elif not dates and columns.count is None:
+        seconds = _unwound(times.seconds)
+    offsets = times.utc_offsets
+    if offsets is None and offset is not None:
+        offsets = np.full_like(seconds, offset)
+    order = None if columns.date[1:] else order
+    return RowTimes(columns.all, seconds, offsets, times.says_end, times.step, is_dated, order)
+
+
+def _stamps(table: Table, column: int) -> list[Stamp | None]:
+    cells = table.cells(column)
+    parsed = {cell: parse_stamp(cell, compact=True) for cell in set(cells)}
+    return [parsed[cell] for cell in cells]
+
+
+def _not_a_time(table: Table, row: int, column: int) -> Exception:
+    cell = table.rows[row].cells[column]
+    found = f"'{cell}' is not a time like the column's others" if cell else "the time is blank"
+    return table.error(row, f"{found}. Correct it or delete the row")
+
+
+def _dates(table: Table, columns: TimeColumns, stamps: dict[int, list[Stamp | None]]) -> list[str]:
+    if len(columns.date) != 1:
+        parts = [[cell.removesuffix(".0") for cell in table.cells(c)] for c in columns.date]
+        return [" ".join(each) for each in zip(*parts, strict=True)]
+    column = columns.date[0]
+    dates: list[str] = []
+    for row, stamp in enumerate(stamps[column]):
+        if stamp and stamp.date:
+            dates.append(stamp.date)
+        elif dates and column != columns.clock and not table.rows[row].cells[column]:
+            dates.append(dates[-1])  # a date is often written only beside its day's first row
+        else:
+            raise _not_a_time(table, row, column)
+    return dates
+
+
+def _counted(table: Table, column: int) -> tuple[Ints, bool] | None:
+    """From spreadsheet days or a count since 1970; and whether it is the latter, in UTC."""
+    cells = [cell.replace(",", ".") for cell in table.cells(column)]
+    counts = np.array([parse_number(cell, ".") for cell in cells], dtype=np.float64)
+    for least, most, zero, unit in _TIME_COUNTS:
+        fits = (least < counts) & (counts < most)
+        if fits.all():
+            return np.round(counts * unit).astype(np.int64) + zero.toordinal() * DAY, unit < DAY
+        if fits.mean() > 0.9 and np.isnan(counts[~fits]).all():
+            raise _not_a_time(table, int(fits.argmin()), column)
+    return None
+
+
+def _clock_times(table: Table, column: int, given: list[Stamp | None]) -> _TimesOfDay:
+    stamps = [stamp for stamp in given if stamp]
+    if len(stamps) < len(given):
+        raise _not_a_time(table, given.index(None), column)
+    seconds = np.array([stamp.seconds or 0 for stamp in stamps], dtype=np.int64)
+    ends = False if stamps[0].is_range else says_end(table.names[column])
+    if ends is None and seconds.max() == DAY and seconds.min() > 0:
+        ends = True
+    offsets = [stamp.utc_offset for stamp in stamps]
+    if all(offset is None for offset in offsets):
+        return _TimesOfDay(seconds, ends)
+    if None in offsets:
+        raise table.error(
+            offsets.index(None), "this time has no offset from UTC, and others have. Add it"
+        )
+    return _TimesOfDay(seconds, ends, utc_offsets=np.array(offsets, dtype=np.int64))
+
+
+def _numbers(table: Table, column: int) -> np.ndarray:
+    matches = [_NUMBERED.fullmatch(cell) for cell in table.cells(column)]
+    if None in matches:
+        raise _not_a_time(table, matches.index(None), column)
+    return np.array([float(match[1].replace(",", ".")) for match in matches if match])
+
+
+def _numbered_hours(table: Table, columns: TimeColumns, spec: TableSpec) -> _TimesOfDay:
+    assert columns.clock is not None
+    hours, ends = _numbers(table, columns.clock), says_end(table.names[columns.clock])
+    if ends is None and hours.min() >= 1 and (hours.max() >= 24 or hours.min() == 1):
+        ends = True
+    minutes = np.zeros(1) if columns.minute is None else _numbers(table, columns.minute)
+    if np.ptp(minutes) or (hours % 1).any():
+        from_one = bool(np.ptp(minutes) and hours.min() >= 1 and hours.max() == 24)
+        seconds = np.round((hours - from_one) * HOUR + minutes * MINUTE).astype(np.int64)
+        return _TimesOfDay(seconds, True if seconds.min() > 0 and seconds.max() == DAY else None)
+    ends = spec.stamps == "end" if spec.stamps else bool(ends)
+    seconds, step = (hours.astype(np.int64) - ends) * HOUR, HOUR
+    if columns.period is not None:
+        labels = set(table.cells(columns.period))
+        if len(labels) in _PARTS_OF_AN_HOUR and labels == set(map(str, range(1, len(labels) + 1))):
+            step = HOUR // len(labels)
+            seconds += (_numbers(table, columns.period).astype(np.int64) - 1) * step
+    return _TimesOfDay(seconds, ends, step)
+
+
+def _by_place_in_day(
+    table: Table, columns: TimeColumns, midnights: Ints, spec: TableSpec
+) -> _TimesOfDay:
+    """From the number of each row's period, or else from its place among its date's rows."""
+    is_numbered = columns.period is not None and all(
+        map(str.isdecimal, table.cells(columns.period))
+    )
+    counts: Counter[int] = Counter()
+    if is_numbered and columns.period is not None:
+        places = _numbers(table, columns.period).astype(np.int64)
+        places -= min(places.min(), 1)
+        for midnight, place in zip(midnights.tolist(), places.tolist(), strict=True):
+            counts[midnight] = max(counts[midnight], place + 1)
+    else:
+        places = np.zeros_like(midnights)
+        for row, midnight in enumerate(midnights.tolist()):
+            places[row] = counts[midnight]
+            counts[midnight] += 1
+
+    usual = max(Counter(counts.values()).items(), key=lambda pair: pair[::-1])[0]
+    if spec.interval_minutes:
+        step = round(spec.interval_minutes * MINUTE)
+    elif is_numbered:
+        step = DAY // min(_PARTS_OF_A_DAY, key=lambda parts: abs(parts - usual))
+    else:
+        step = DAY if usual == 1 else HOUR
+    whole_days = (DAY - HOUR, DAY, DAY + HOUR)
+    checked = [] if is_numbered else [m for m in counts if m != midnights[-1] or counts[m] > usual]
+    for midnight in [*checked, *([] if usual * step in whole_days else [midnights[0]])]:
+        if counts[midnight] * step not in whole_days:
+            raise table.error(
+                int((midnights == midnight).argmax()),
+                f"this date has {counts[midnight]} rows and no clock times, which is not a day of "
+                f"{step / MINUTE:g}-minute values. Add the times, or set `interval_minutes`; if "
+                "the file holds several series, choose one with `where`",
+            )
+    return _TimesOfDay(places * step, False, step)
+
+
+def _on_the_wall_clock(
+    table: Table, columns: TimeColumns, midnights: Ints, times: _TimesOfDay, spec: TableSpec
+) -> Ints:
+    """Periods that are numbered straight through a day of 23 or 25 hours get their clock times."""
+    assert times.step
+    seconds = midnights + times.seconds
+    days, day_of_row = np.unique(midnights, return_inverse=True)
+    lengths = np.zeros_like(days)
+    np.maximum.at(lengths, day_of_row, times.seconds + times.step)
+    # CAISO keeps the other hours' numbers, and calls the repeated one 25.
+    is_caiso = columns.clock is not None and letters(table.names[columns.clock]) == "oprhr"
+    for day in np.flatnonzero(np.abs(lengths - DAY) == HOUR):
+        rows = day_of_row == day
+        for change in changes_near(days[day], zones_to_try(spec.file_time_zone)):
+            if change.shift != DAY - lengths[day] or change.start // DAY * DAY != days[day]:
+                continue
+            if is_caiso:
+                seconds[rows & (times.seconds >= DAY)] += change.start - days[day] - DAY
+            elif change.shift < 0:
+                seconds[rows & (seconds >= change.end)] += change.shift
+            elif (seconds[rows] == change.start).any():
+                seconds[rows & (seconds >= change.start)] += change.shift
+            break
+    return seconds
+
+
+def _unwound(times_of_day: Ints) -> Ints:
+    """Without dates, a time that has occurred before means that the times go round and round."""
+    steps = np.diff(times_of_day, prepend=times_of_day[0])
+    goes_round = np.unique(times_of_day).size < times_of_day.size
+    crosses_midnight = (
+        np.unique(steps[1:] % DAY).size == 1 and (steps > 0).sum() > (steps < 0).sum()
+    )
+    if not goes_round and not crosses_midnight:
+        return times_of_day
+    direction = 1 if (steps > 0).sum() >= (steps < 0).sum() else -1
+    turns = np.cumsum(direction * steps < -HOUR) * direction
+    return times_of_day + (turns - turns.min()) * DAY
