@@ -77,7 +77,7 @@ class Table:
 
 
 def same_name(wanted: str, found: str) -> bool:
-    """Equal but for letter case, spacing, or the code page that the file was saved in."""
+    """Equal but for letter case, spaces and underscores, or the code page that the file was saved in."""
     spellings = {wanted}
     for code_page in () if wanted.isascii() else _OTHER_CODE_PAGES:
         with suppress(UnicodeError):
@@ -88,7 +88,7 @@ def same_name(wanted: str, found: str) -> bool:
 
 
 def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
 
 
 def usual_width(rows: Sequence[Row]) -> int:

@@ -18,8 +18,13 @@ _SUMMARY_LABEL = re.compile(
     r"(grand )?(totals?|summe|gesamt|sum|average|mean|min(imum)?|max(imum)?):?", re.IGNORECASE
 )
 _UNIT = re.compile(
-    r"[\[(].*[\])]|(\S+ ?/ ?)?[kMG]?Wh?(/h)?|m/s|%|°C?|deg|p\.?u\.?|-|units?|[ydmh:./ -]{5,}|utc",
-    re.IGNORECASE,
+    r"""
+    [\[(].*[\])]
+  | (\S+\s?/\s?)?[kMG]?Wh?(/h)?
+  | [$€£¥%-] | EUR | USD | GBP | AUD | m/s | °C? | deg | p\.?u\.? | h | units?
+  | [ydmh:./\s-]{5,} | UTC
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
 
 
@@ -77,7 +82,8 @@ def _value_kinds(rows: Sequence[Row]) -> dict[int, str]:
 
 def _is_units(row: Row, kinds: dict[int, str]) -> bool:
     cells = [cell for column, cell in enumerate(row.cells) if column in kinds and cell]
-    return not all(map(is_missing, cells)) and all(map(_UNIT.fullmatch, cells))
+    is_named = not all(map(is_missing, cells)) and not any(map(is_number, cells))
+    return is_named and all(map(_UNIT.fullmatch, cells))
 
 
 def _find_header(
@@ -144,7 +150,7 @@ def _is_footer(rows: Sequence[Row], kinds: dict[int, str]) -> bool:
         # A firm may be called Total.
         return 0 in kinds or label.casefold() != "total" or _adds_up(above, cells)
     is_remark = (0 in kinds and len(cells) > 1) or (line > above[-1].line + 1 and " " in label)
-    return not any(cells[1:]) and (is_remark or bool(re.match(r"#|\w+: ", label)))
+    return not any(cells[1:]) and (is_remark or bool(re.match(r"#|```|\w+: ", label)))
 
 
 def _adds_up(rows: Sequence[Row], totals: list[str]) -> bool:

@@ -15,6 +15,7 @@ from .excel_rows import excel_rows
 from .files import read_bytes
 from .table_layout import find_table
 from .table_numbers import column_numbers
+from .text import note_guessed_encoding
 
 Cell: TypeAlias = float | str | None
 
@@ -74,6 +75,9 @@ def read_records(
     if not whole.has_header:
         raise whole.error(0, "there is no header above this row. Add one that names the columns")
     table = rows_where(whole, spec.where)
+    if spec.encoding is None:
+        texts = (cell for row in table.rows for cell in row.cells if not is_number(cell))
+        note_guessed_encoding(path, whole.source.encoding, texts)
     columns = {
         name: _typed_cells(table, table.find_column(name), spec.decimal, whole)
         for column, name in enumerate(table.names)

@@ -2,10 +2,12 @@
 
 import codecs
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
-from .files import MOST_FILE_BYTES, read_bytes
+from .files import read_bytes
+from .notes import note
 
 # UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -28,9 +30,9 @@ _STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 _DOS_END_OF_FILE = "\x1a"
 
 
-def read_text(path: Path, most_bytes: int = MOST_FILE_BYTES) -> str:
+def read_text(path: Path) -> str:
     """The file's text, without a byte-order mark and with every line ending as a line feed."""
-    return decode(path, read_bytes(Path(path), most_bytes))[0]
+    return decode(path, read_bytes(Path(path)))[0]
 
 
 def decode(path: Path, raw: bytes, encoding: str | None = None) -> tuple[str, str]:
@@ -50,6 +52,16 @@ def decode(path: Path, raw: bytes, encoding: str | None = None) -> tuple[str, st
     # Files that were joined have a byte-order mark where each began.
     text = text.replace("\ufeff", "").rstrip(_DOS_END_OF_FILE)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
+
+
+def note_guessed_encoding(path: Path, encoding: str | None, texts: Iterable[str]) -> None:
+    """For names that reach the results: nothing in a file tells one code page from another."""
+    is_guess = encoding in ("cp1252", "latin-1")
+    if is_guess and (example := next((text for text in texts if not text.isascii()), None)):
+        note(
+            f"{path} is not in UTF-8, and is read as Western European text: '{example}'. If that "
+            "is garbled, save the file as UTF-8."
+        )
 
 
 def _detect(raw: bytes) -> tuple[str, str]:

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
@@ -17,13 +18,14 @@ from ruamel.yaml.events import AliasEvent
 
 from .._spec import Text
 from ..errors import InputError
-from ..grid.files import MEGABYTE
-from ..grid.text import read_text
+from ..grid.files import MEGABYTE, read_bytes
+from ..grid.text import decode, note_guessed_encoding
 
 _MOST_BYTES = 10 * MEGABYTE
 _MOST_VALUES = 5_000_000
 _MOST_ALIASED_VALUES = 1_000_000  # aliases can make a few lines stand for billions of values
 _MOST_LEVELS = 50
+_CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 
 
 class _Refusal(Exception):
@@ -36,6 +38,7 @@ class _BoundedComposer(Composer):
 
     def __init__(self, loader: Any = None) -> None:
         super().__init__(loader)
+        self.warn_double_anchors = False  # YAML lets a later anchor take an earlier one's name
         self._level = self._values = self._aliased_values = 0
         self._size_of_anchor: dict[str, int] = {}
 
@@ -70,19 +73,24 @@ class _BoundedComposer(Composer):
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
+    source, encoding = decode(path, read_bytes(Path(path), _MOST_BYTES))
+    texts: list[str] = []
+
     class Constructor(SafeConstructor):
         yaml_constructors = SafeConstructor.yaml_constructors.copy()
 
     def construct_text(constructor: SafeConstructor, node: Any) -> Text:
         text = Text(constructor.construct_scalar(node))
         text.file, text.line = path, node.start_mark.line + 1
+        texts.append(text)
         return text
 
     Constructor.add_constructor("tag:yaml.org,2002:str", construct_text)
     yaml = YAML(typ="safe", pure=True)
     yaml.Constructor = Constructor
-    # Text pasted from a web page has no-break spaces, which look like spaces and are not.
-    content = _parse(yaml, read_text(path, _MOST_BYTES).replace("\xa0", " "), str(path))
+    # Text pasted from a web page has code fences, and no-break spaces that only look like spaces.
+    content = _parse(yaml, _CODE_FENCE.sub("", source.replace("\xa0", " ")), str(path))
+    note_guessed_encoding(path, encoding, texts)
     if not isinstance(content, dict):
         raise InputError(
             f"{path} is not a scenario: it must hold keys and values. "

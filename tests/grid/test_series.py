@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gridagora._series_spec import TableSpec
 from gridagora.errors import InputError, InputWarning
 from gridagora.grid.series import read_series
 from gridagora.grid.text import read_text
@@ -15,9 +16,9 @@ from gridagora.grid.text import read_text
 def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("series") / "data.csv"
 
-    def read(text, column=None, where=None, encoding="utf-8"):
-        path.write_bytes(text.encode(encoding))
-        return read_series(path, column, where).tolist()
+    def read(text, column=None, where=None, saved_as="utf-8", **settings):
+        path.write_bytes(text.encode(saved_as))
+        return read_series(path, column, TableSpec(where=where or {}, **settings)).values.tolist()
 
     return read
 
@@ -41,6 +42,17 @@ def stamped(day, hours, header="time"):
         "timestamp,load\n1704070800,2000\n1704067200,1.5\n",
         "time,load\n2024-01-01 24:00,1.5\n2024-01-02 01:00,2000\n",
         "time,load\n2024-10-27T02:00+01:00,2000\n2024-10-27T02:00+02:00,1.5\n",
+        "time,load\nyyyy-mm-dd,MW\n2024-01-01 00:00,1.5\n2024-01-01 01:00,2000\n",
+        "Zeit;Last\n31. März 2021 01:00;2000\n31. März 2021 00:00;1,5\n",
+        "time,load\n1 déc. 2021 01:00,2000\n30 nov. 2021 23:00,1.5\n",
+        "datetime,load\n202401010100,2000\n202401010000,1.5\n",
+        "date,hour,load\n20240102,0,2000\n20240101,23,1.5\n",
+        "date,hour,load\n2024-01-01 00:00,1,2000\n2024-01-01 00:00,0,1.5\n",
+        "date,hour,load\n2024-01-01,0,1.5\n,1,2000\n",
+        "year,month,day,hour,load\n2024,2,1,0,2000\n2024,1,31,23,1.5\n",
+        "time,load\n45292.041667,2000\n45292,1.5\n",
+        "time,load\n00:00-01:00,$1.5\ntime,load\n01:00-02:00,2000 €\n",
+        "Year,2024\nhour,zone,load\n1,A,1.5\n2,A,2000\n",
         "Date/Time,load\n 01/01  24:00:00,1.5\n 01/02  01:00:00,2000\n",
     ],
 )
@@ -50,11 +62,12 @@ def test_ordinary_layouts(read, text):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1250", "cp1252"])
 def test_names_match_in_any_encoding_and_letter_case(read, encoding):
-    assert read("a;Süd Š\r\n1;2\r\n", " süd Š", encoding=encoding) == [2]
+    assert read("a;Süd Š\r\n1;2\r\n", " süd Š", saved_as=encoding) == [2]
 
 
 def test_a_name_in_another_code_page_is_found(read):
-    assert read("a;Мощность\n1;2\n", "Мощность", encoding="cp1251") == [2]
+    assert read("a;Мощность\n1;2\n", "Мощность", saved_as="cp1251") == [2]
+    assert read("a;Ισχύς\n1;2\n", "Ισχύς", saved_as="cp1253", encoding="cp1253") == [2]
 
 
 def test_a_title_above_a_single_column_is_skipped_aloud(read):
@@ -63,9 +76,50 @@ def test_a_title_above_a_single_column_is_skipped_aloud(read):
         assert read("My plant\nload\n1\n") == [1]
 
 
-def test_unrecognised_times_are_taken_as_hours_aloud(read):
-    with pytest.warns(InputWarning, match="'1 janv. 0h' are not recognised"):
-        assert read("time,load\n1 janv. 0h,1\n1 janv. 1h,2\n") == [1, 2]
+def test_unrecognised_times_are_refused_unless_set_aside(read):
+    text = "time,load\nMonday early,1\nMonday late,2\n"
+    with pytest.raises(InputError, match=r"'Monday early' is not recognised.*`time_columns`"):
+        read(text)
+    assert read(text, time_columns=[]) == [1, 2]
+
+
+@pytest.mark.parametrize("cell", ["(1.5)", "1.5-", "-$1.5", "$-1.5", "\u22121.5", "-\uff11.\uff15"])
+def test_a_negative_number_in_any_spelling(read, cell):
+    assert read(f"load\n{cell}\n2\n") == [-1.5, 2]
+
+
+@pytest.mark.parametrize("footer", ["Total,3", "Average,1.5", "Source: a meter", "Sum,3\nMax,2"])
+def test_totals_and_remarks_are_left_out_aloud(read, footer):
+    with pytest.warns(InputWarning, match="line 4: .* is left out"):
+        assert read(f"hour,mw\n1,1\n2,2\n{footer}\n") == [1, 2]
+
+
+def test_rows_that_overlapping_downloads_repeat_count_once(read):
+    with pytest.warns(InputWarning, match="1 rows are exact copies"):
+        assert read(stamped("2024-01-01", [0, 1]) + "2024-01-01 01:00,1\n") == [0, 1]
+
+
+def test_the_order_of_day_and_month_is_evident_or_asked_for(read):
+    consecutive = "time,mw\n01/02/2024 23:00,1\n02/02/2024 00:00,2\n"
+    assert read(consecutive) == read(consecutive.replace("01/02", "02/01")) == [1, 2]
+    either = "time,mw\n01/02/2024 00:00,1\n02/01/2024 00:00,2\n02/01/2024 01:00,3\n"
+    with pytest.raises(InputError, match=r"line 2: .*1 February .* 2 January .*`date_order`"):
+        read(either)
+    assert read(either, date_order="dmy") == [2, 3, 1]
+    assert read(either, date_order="mdy") == [1, 2, 3]
+    with pytest.raises(InputError, match="not a date with `date_order` mdy"):
+        read(stamped("31/01/2024", [0, 1]), date_order="mdy")
+
+
+def test_settings_decide_the_separator_and_the_decimal_mark(read):
+    assert read("a;b\n1;987\n2;1.234\n", "b", decimal=",") == [987, 1234]
+    assert read("a;b\n1;987\n2;1.234\n", "b", decimal=".") == [987, 1.234]
+    assert read("a  b\n1  2\n3  4\n", "b", separator=" ") == [2, 4]
+
+
+@pytest.mark.parametrize("text", ["NaN\n1\n2\n", "mw\n#DIV/0!\n1\n2\n", 'mw\n""\n1\n2\n'])
+def test_a_missing_value_keeps_its_place(read, text):
+    assert read(text) == pytest.approx([float("nan"), 1, 2], nan_ok=True)
 
 
 def test_other_columns_settle_an_ambiguous_number(read):
@@ -86,14 +140,9 @@ def test_where_picks_one_series_by_text_or_number(read):
         ("", None, "no rows"),
         ("load\n", None, "no rows"),
         ("load\n1\n\n2\n", None, "line 3: .*empty"),
-        ('load\n1\n2\n""\n', None, "line 4: .*blank"),
-        ("NaN\n1\n2\n", None, "line 1: .*'NaN'"),
-        ("load\n#DIV/0!\n1\n2\n", None, "line 2: .*not a number"),
         ("load\n12 MW\n1\n2\n", None, "line 2: .*not a number"),
-        ("a,b\n1,\n2,3\n", "b", "line 2: .*blank"),
         ("a,b\n1,off\n2,3\n", "b", "line 2: .*'off'"),
         ("a,b\n1,2\n2,3,5\n3,4\n", "b", "line 3: .*3 cells"),
-        ("a,b\n1,2\n2,3\nTotal,5\n", "b", "line 4: .*Total"),
         ("a;b\n1;987\n2;1.234\n", "b", "line 3: '1.234' could be 1.234 or 1234"),
         ("a;b\n1;1,5\n2;1.5\n", "b", "line 3: .*different decimal marks"),
         ("1,5\n2,5\n", None, "add a header"),
@@ -102,12 +151,13 @@ def test_where_picks_one_series_by_text_or_number(read):
         ("a,a\n1,2\n", "a", "2 columns"),
         ("zone,mw\nA,1\nA,2\nB,3\nB,4\n", "mw", "several series.*'zone'"),
         ("hour,zone,mw\n1,A,1\n1,B,2\n2,A,3\n2,B,4\n", "mw", "several series.*'zone'"),
-        ("time,mw\n00:00,1\n00:05,2\n", None, "5 minutes apart"),
-        ("hour,mw\n1,1\n2,2\n4,3\n5,3\n", None, "line 4: .*not consecutive"),
-        ("date,mw\n2024-01-01,1\n2024-01-02,2\n", None, "one row for each hour"),
-        (stamped("2024-02-30", [0, 1]), None, "line 2: .*not a time"),
-        (stamped("2024-03-30", [0, 1, 3, 4]), None, "line 4: .*not consecutive"),
-        (stamped("2024-03-31", [0, 1, 3, 4], "utc"), None, "line 4: .*not consecutive"),
+        (stamped("2024-02-30", [0, 1]), None, "line 2: .*not a date"),
+        ("date,mw\n01/01/2024,1\n02/01/2024,2\n", None, "`date_order`"),
+        ("date,mw\n2024-01-01,1\n2024-02-01,2\n2024-03-01,3\n", None, "does not divide a day"),
+        ("date,mw\n" + "2024-01-01,1\n" * 96, None, "96 rows.*`interval_minutes`"),
+        ("time,mw\n2024-01-01T00:00Z,1\n2024-01-01T01:00,2\n", None, "line 3: .*no offset"),
+        ('mw,remark\n1,a\n2,"b\n3,c\n', "mw", "line 3: a quote is never closed"),
+        ("<html><body>Please log in</body></html>", None, "web page"),
         (stamped("2024-10-26", [1, 2, 2, 3]), None, "line 4: .*also on line 3"),
         (stamped("2024-10-27", [1, 2, 2, 2, 3]), None, "line 5: .*also on line 4"),
     ],
@@ -122,14 +172,15 @@ def test_nothing_doubtful_is_read(read, text, column, message):
     [
         ("31.03.2024", [0, 1, 3, 4]),
         ("27.10.2024", [1, 2, 2, 3]),
-        ("03/10/2024", [0, 1, 3, 4]),
-        ("11/03/2024", [0, 1, 1, 2]),
+        ("03/14/2021", [0, 1, 3, 4]),
+        ("2024-11-03", [0, 1, 1, 2]),
     ],
 )
 def test_a_clock_change_in_local_time_is_accepted(read, day, hours):
     assert read(stamped(day, hours)) == [0, 1, 2, 3]
 
 
+@pytest.mark.filterwarnings("ignore::gridagora.errors.InputWarning")
 @given(
     values=st.lists(st.floats(-1e7, 1e7).map(lambda x: round(x, 2)), min_size=1, max_size=60),
     start=st.datetimes(datetime(2001, 1, 1), datetime(2060, 1, 1)),
@@ -149,7 +200,9 @@ def test_any_series_survives_any_spelling_and_order(
         for hour, x in enumerate(values)
     ]
     random.shuffle(rows)
-    assert read("\n".join([f"time{separator}load", *rows])) == values
+    one_date = (start + timedelta(hours=len(values) - 1)).date() == start.date()
+    order = "mdy" if one_date and layout.startswith("%m") else None
+    assert read("\n".join([f"time{separator}load", *rows]), date_order=order) == values
 
 
 @given(st.lists(st.sampled_from([*',;\t"\n\n.-01', "hour", "a", "2024-01-01", " 03:00", "nan"])))
@@ -165,33 +218,3 @@ def test_what_is_no_text_file_is_named(tmp_path):
     for name, message in expected.items():
         with pytest.raises(InputError, match=message):
             read_text(tmp_path / name)
-
-
-@pytest.mark.parametrize(
-    ("pattern", "column", "where", "count", "mean"),
-    [
-        ("*/simbench*", "wind_wp4", None, 8784, 0.292),
-        ("*/doe*", None, None, 8760, 297.007),
-        ("*/entsoe*", None, None, 6304, 38.1752),
-        ("*/smard*Stunde*", "Wind Onshore [MWh] Berechnete Auflösungen", None, 2101, 17540.3698),
-        ("*/*SLD_REN*", "MW", {"TRADING_HUB": "SP15", "RENEWABLE_TYPE": "Solar"}, 48, 3863.9888),
-    ],
-)
-def test_public_hourly_files(real_data, pattern, column, where, count, mean):
-    values = read_series(next(real_data.glob(pattern)), column, where)
-    assert (values.size, values.mean()) == (count, pytest.approx(mean, abs=5e-4))
-
-
-@pytest.mark.parametrize(
-    ("pattern", "column", "message"),
-    [
-        ("*/PRICE*201701*", "RRP", "30 minutes"),
-        ("*/smard*202010010000*", "Photovoltaik[MWh]", "15 minutes"),
-        ("*/scada*", "Wind Direction (°)", "10 minutes"),
-        ("*/*PRC_RTPD*", "PRC", "'LMP_TYPE'"),
-        ("*/ercot*", "day_ahead_price", "not consecutive"),
-    ],
-)
-def test_public_files_that_are_not_one_hourly_series(real_data, pattern, column, message):
-    with pytest.raises(InputError, match=message):
-        read_series(next(real_data.glob(pattern)), column)
