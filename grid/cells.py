@@ -14,6 +14,7 @@ from ..errors import InputError, suggest
 from .csv_numbers import StoredNumber
 
 _OTHER_CODE_PAGES = ("cp1250", "cp1251", "cp850", "mac_roman", "cp932", "gbk")
+_WORKBOOK_DAY_ONE = datetime(1900, 1, 1)  # a time of 24:00 is stored as this date
 
 
 class Row(NamedTuple):
@@ -77,7 +78,7 @@ class Table:
 
 
 def same_name(wanted: str, found: str) -> bool:
-    """Equal but for letter case, spaces and underscores, or the code page that the file was saved in."""
+    """Equal but for letter case, spaces and underscores, or the file's code page."""
     spellings = {wanted}
     for code_page in () if wanted.isascii() else _OTHER_CODE_PAGES:
         with suppress(UnicodeError):
@@ -102,7 +103,9 @@ def as_cell(value: object) -> str:
         return ""
     if isinstance(value, int | float | Decimal) and not isinstance(value, bool):
         return StoredNumber(value)
-    if isinstance(value, timedelta):  # how a workbook holds 24:00
+    if value == _WORKBOOK_DAY_ONE:
+        return "24:00"
+    if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, datetime):

@@ -71,7 +71,7 @@ def _statistics(values: Floats) -> dict[str, Any]:
     known = values[~np.isnan(values)]
     if not known.size:
         return {"count": 0, "mean": None, "min": None, "max": None}
-    mean = float((known / known.size).sum())  # the plain sum of huge values would overflow
+    mean = float(known.mean())
     return {"count": known.size, "mean": mean, "min": float(known.min()), "max": float(known.max())}
 
 

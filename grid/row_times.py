@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
-from .._arrays import Ints
+from .._arrays import Floats, Ints
 from .._series_spec import TableSpec
+from ..errors import InputError
 from .cells import Table
 from .csv_numbers import parse_number
 from .csv_stamps import DAY, HOUR, MINUTE, Stamp, has_year, parse_stamp
@@ -61,13 +62,7 @@ def read_row_times(table: Table, columns: TimeColumns, spec: TableSpec) -> RowTi
             return None
         midnights, offset = counted[0], 0 if counted[1] else offset
     elif dates:
-        given = (
-            ("mdy" if len(columns.date) == 2 else "ymd") if columns.date[1:] else spec.date_order
-        )
-        days, order = days_of_dates(
-            table, dates, given, is_daily=len(set(dates)) == len(dates) and columns.clock is None
-        )
-        midnights = days * DAY
+        midnights, order = _midnights(table, columns, dates, spec)
 
     if columns.count is not None and (midnights % DAY).any():
         times = _TimesOfDay(np.zeros_like(midnights), says_end(table.names[columns.count]))
@@ -75,6 +70,7 @@ def read_row_times(table: Table, columns: TimeColumns, spec: TableSpec) -> RowTi
         times = _by_place_in_day(table, columns, midnights, spec)
     elif any(stamp and stamp.seconds is not None for stamp in stamps[columns.clock]):
         times = _clock_times(table, columns.clock, stamps[columns.clock])
+        times = _with_late_midnights(times, midnights) if dates else times
     else:
         times = _numbered_hours(table, columns, spec)
 
@@ -87,7 +83,6 @@ def read_row_times(table: Table, columns: TimeColumns, spec: TableSpec) -> RowTi
     offsets = times.utc_offsets
     if offsets is None and offset is not None:
         offsets = np.full_like(seconds, offset)
-    order = None if columns.date[1:] else order
     return RowTimes(columns.all, seconds, offsets, times.says_end, times.step, is_dated, order)
 
 
@@ -97,7 +92,7 @@ def _stamps(table: Table, column: int) -> list[Stamp | None]:
     return [parsed[cell] for cell in cells]
 
 
-def _not_a_time(table: Table, row: int, column: int) -> Exception:
+def _not_a_time(table: Table, row: int, column: int) -> InputError:
     cell = table.rows[row].cells[column]
     found = f"'{cell}' is not a time like the column's others" if cell else "the time is blank"
     return table.error(row, f"{found}. Correct it or delete the row")
@@ -117,6 +112,18 @@ def _dates(table: Table, columns: TimeColumns, stamps: dict[int, list[Stamp | No
         else:
             raise _not_a_time(table, row, column)
     return dates
+
+
+def _midnights(
+    table: Table, columns: TimeColumns, dates: list[str], spec: TableSpec
+) -> tuple[Ints, str | None]:
+    """The start of each row's day, and the order of day and month if the dates depend on one."""
+    if len(columns.date) > 1:
+        order = "mdy" if len(columns.date) == 2 else "ymd"
+        return days_of_dates(table, dates, order, is_daily=False)[0] * DAY, None
+    is_daily = columns.clock is None and len(set(dates)) == len(dates)
+    days, found = days_of_dates(table, dates, spec.date_order, is_daily=is_daily)
+    return days * DAY, found
 
 
 def _counted(table: Table, column: int) -> tuple[Ints, bool] | None:
@@ -150,7 +157,16 @@ def _clock_times(table: Table, column: int, given: list[Stamp | None]) -> _Times
     return _TimesOfDay(seconds, ends, utc_offsets=np.array(offsets, dtype=np.int64))
 
 
-def _numbers(table: Table, column: int) -> np.ndarray:
+def _with_late_midnights(times: _TimesOfDay, midnights: Ints) -> _TimesOfDay:
+    """Some meters close each date with 00:00, meaning 24:00."""
+    moved = np.where(times.seconds == 0, DAY, times.seconds)
+    as_written, as_moved = np.diff(midnights + times.seconds), np.diff(midnights + moved)
+    if (as_written < -DAY / 2).any() and (as_moved >= -HOUR).all() and np.median(as_moved) <= HOUR:
+        return replace(times, seconds=moved, says_end=True)
+    return times
+
+
+def _numbers(table: Table, column: int) -> Floats:
     matches = [_NUMBERED.fullmatch(cell) for cell in table.cells(column)]
     if None in matches:
         raise _not_a_time(table, matches.index(None), column)
@@ -169,6 +185,8 @@ def _numbered_hours(table: Table, columns: TimeColumns, spec: TableSpec) -> _Tim
         return _TimesOfDay(seconds, True if seconds.min() > 0 and seconds.max() == DAY else None)
     ends = spec.stamps == "end" if spec.stamps else bool(ends)
     seconds, step = (hours.astype(np.int64) - ends) * HOUR, HOUR
+    if columns.date and hours.max() > 25:  # counted through the year
+        seconds %= DAY
     if columns.period is not None:
         labels = set(table.cells(columns.period))
         if len(labels) in _PARTS_OF_AN_HOUR and labels == set(map(str, range(1, len(labels) + 1))):

@@ -8,6 +8,8 @@ from .._arrays import Floats
 from .cells import Table
 from .csv_numbers import DECIMAL_MARKS, StoredNumber, evident_mark, is_missing, parse_number
 
+_LARGEST = 1e30  # some programs write their largest number where they have none
+
 
 class Numbers(NamedTuple):
     values: Floats  # [row], NaN where a value is missing
@@ -27,6 +29,9 @@ def column_numbers(
     for row in np.flatnonzero(unread).tolist():
         if not is_missing(cells[row]):
             raise table.error(row, _not_a_number(table.names[column], cells[row], decimal))
+    if (huge := (np.abs(list(readings.values())) > _LARGEST).any(axis=0)).any():
+        row = int(huge.argmax())
+        raise table.error(row, f"'{cells[row]}' is too large. If it marks a gap, leave it blank")
     misfits = {mark: np.isnan(values) & ~unread for mark, values in readings.items()}
     fitting = [mark for mark in readings if not misfits[mark].any()]
     if not fitting:

@@ -1,5 +1,6 @@
 """Works out a table's timeline from its time columns."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import numpy as np
 from .._series_spec import TableSpec
 from ..errors import InputError
 from .cells import Table
-from .csv_numbers import is_missing, is_number
+from .csv_numbers import is_missing, is_number, parse_number
 from .csv_stamps import DAY, HOUR, MINUTE
 from .intervals import looks_like_ends, row_lengths, usual_interval, without_jitter
 from .local_time import from_utc, from_wall_clock
@@ -19,6 +20,7 @@ from .time_columns import TimeColumns, find_time_columns
 from .timeline import Timeline, consecutive
 
 _WIDEST_OFFSET = 14 * HOUR
+_LIKE_A_TIME = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d")
 
 
 def read_timeline(
@@ -63,15 +65,23 @@ def read_timeline(
 
 
 def _refuse_unread_times(table: Table, ways: list[TimeColumns], spec: TableSpec) -> None:
-    """Times that cannot be read must not pass for none."""
+    """Times that cannot be read must not pass for none. A count of the rows may."""
+    if spec.time_columns == []:
+        return
+    unread = [
+        cell for cell in table.rows[0].cells if _LIKE_A_TIME.search(cell) and not is_number(cell)
+    ]
     for column in (way.count for way in ways if way.count is not None):
-        cell = table.rows[0].cells[column]
-        if spec.time_columns or (cell and not is_number(cell)):
-            raise table.error(
-                0,
-                f"the time '{cell}' is not recognised. Write it like 2024-01-31 23:00, or set "
-                "`time_columns` to [] to take the rows as consecutive",
-            )
+        counts = np.array([parse_number(cell, ".") for cell in table.cells(column)], np.float64)
+        counts_rows = counts.size == 1 or np.median(np.diff(counts)) == 1
+        if not counts_rows and not (spec.interval_minutes and np.isfinite(counts).all()):
+            unread += [cell for cell in table.cells(column)[:1] if cell]
+    if unread:
+        raise table.error(
+            0,
+            f"the time '{unread[0]}' is not recognised. Write it like 2024-01-31 23:00; or, to take "
+            "the rows as consecutive, set `time_columns` to [] and give `interval_minutes`",
+        )
 
 
 def _universal_and_local(

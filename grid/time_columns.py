@@ -11,12 +11,14 @@ from .zones import fixed_offset
 _MARKET = r"(opr|local|utc|delivery|trad(e|ing)|settlement|market)?"
 _HOUR_NAME = re.compile(
     rf"{_MARKET}(hours?|hr|h|he|stunde|heure|h?ora|uur)(end(ing)?|beginning|start(ing)?|ofday)?"
+    r"(utc|gmt|local)?"
 )
 _PERIOD_NAME = re.compile(rf"{_MARKET}(periodo?|interval|sp|ptu|isp|quarter(hour)?)")
 _TIME_NAME = re.compile(
-    rf"(unix|{_MARKET})(date?|datum|data|fecha|dt|time|zeit|datetime|timestamp|ts|epoch)"
+    rf"(unix|{_MARKET})(date?|datum|fecha|dt|time|zeit|datetime|timestamp|ts|epoch)"
     r"(utc|gmt|local|m?s)?"
 )
+_MINUTE_NAME = re.compile(r"minutes?")
 _COUNTER_NAME = re.compile(r"year|month|day|minute|step|index|t")
 _ZONE_IN_NAME = re.compile(r"(?:utc|gmt)( ?[-+][\d:]+)?", re.IGNORECASE)
 _END_WORDS = {"end", "ending", "ende", "bis", "he", "fin"}
@@ -57,19 +59,8 @@ def find_time_columns(
     others = [column for column in columns if column not in dated]
     by_name = {letters(table.names[column]): column for column in reversed(others)}
 
-    def first(pattern: re.Pattern[str]) -> int | None:
-        return next((c for c in others if pattern.fullmatch(letters(table.names[c]))), None)
-
-    clock = next((column for column in timed if column not in dated), first(_HOUR_NAME))
-    if (
-        clock is None
-        and (counter := first(_TIME_NAME)) is not None
-        and _counts_hours(table, counter)
-    ):
-        clock = counter
-    if clock is None and named and others and not tells_time(table.names[others[-1]]):
-        clock = others[-1] if dated or _counts_hours(table, others[-1]) else None
-    parts = TimeColumns(clock=clock, minute=by_name.get("minute"), period=first(_PERIOD_NAME))
+    parts = _parts_of_the_day(table, others, timed, bool(dated), bool(named))
+    clock = parts.clock
     full = [column for column in dated if column in timed]
     if clock is not None or parts.period is not None:  # a spreadsheet adds 00:00 to a date
         full = [column for column in full if not _is_all_midnight(table, column)]
@@ -113,6 +104,25 @@ def offset_in_name(name: str) -> int | None:
 
 def letters(name: str) -> str:
     return re.sub(r"[(\[].*|[\W_]", "", name.casefold())
+
+
+def _parts_of_the_day(
+    table: Table, columns: list[int], timed: list[int], has_dates: bool, are_named: bool
+) -> TimeColumns:
+    """Among columns without dates. `timed` are those that hold clock times."""
+
+    def called(pattern: re.Pattern[str]) -> list[int]:
+        return [column for column in columns if pattern.fullmatch(letters(table.names[column]))]
+
+    clocks = [column for column in columns if column in timed] + called(_HOUR_NAME)
+    clocks += [column for column in called(_TIME_NAME) if _counts_hours(table, column)]
+    if are_named:
+        unknown = [column for column in columns if not tells_time(table.names[column])]
+        clocks += [column for column in unknown if has_dates or _counts_hours(table, column)]
+    clock, minute, period = (
+        next(iter(each), None) for each in (clocks, called(_MINUTE_NAME), called(_PERIOD_NAME))
+    )
+    return TimeColumns(clock=clock, minute=minute, period=period)
 
 
 def _sample(table: Table, column: int, named: Sequence[str] | None) -> list[Stamp]:

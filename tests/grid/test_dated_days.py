@@ -43,7 +43,7 @@ def test_day_files_and_readings_take_a_tables_settings(write):
     rows = [f"02/01/2024 0{h}:00;{zone};{h}.{n}00" for h in (1, 2) for n, zone in enumerate("AB")]
     file = str(write("time;zone;price\n" + "\n".join(rows)))
     settings = {"file": file, "decimal": ",", "date_order": "mdy", "stamps": "end"}
-    with pytest.raises(InputError, match="several series.*'zone'"):
+    with pytest.raises(InputError, match=r"several series.*'zone'"):
         days_of(Prices(**settings))
     days = days_of(Prices(**settings, where={"zone": "B"}))
     assert (days.dates, days.values[0, :2, 0].tolist()) == ([date(2024, 2, 1)], [1100, 2100])

@@ -27,6 +27,7 @@ def stamped(day, hours, header="time"):
     return f"{header},mw\n" + "".join(f"{day} {h:02}:00,{i}\n" for i, h in enumerate(hours))
 
 
+@pytest.mark.filterwarnings("ignore:.*midnight UTC")
 @pytest.mark.parametrize(
     "text",
     [
@@ -53,6 +54,8 @@ def stamped(day, hours, header="time"):
         "time,load\n45292.041667,2000\n45292,1.5\n",
         "time,load\n00:00-01:00,$1.5\ntime,load\n01:00-02:00,2000 €\n",
         "Year,2024\nhour,zone,load\n1,A,1.5\n2,A,2000\n",
+        "date,time,load\n2024-01-01,23:00,1.5\n2024-01-01,00:00,2000\n",
+        "date,hour,load\n2024-01-02,48,1.5\n2024-01-03,49,2000\n",
         "Date/Time,load\n 01/01  24:00:00,1.5\n 01/02  01:00:00,2000\n",
     ],
 )
@@ -153,10 +156,13 @@ def test_where_picks_one_series_by_text_or_number(read):
         ("hour,zone,mw\n1,A,1\n1,B,2\n2,A,3\n2,B,4\n", "mw", "several series.*'zone'"),
         (stamped("2024-02-30", [0, 1]), None, "line 2: .*not a date"),
         ("date,mw\n01/01/2024,1\n02/01/2024,2\n", None, "`date_order`"),
-        ("date,mw\n2024-01-01,1\n2024-02-01,2\n2024-03-01,3\n", None, "does not divide a day"),
+        ("t,mw\n2024-01-01 00:00,1\n2024-02-01 00:00,2\n", None, "does not divide a day"),
+        ("time,mw\n0,1\n900,2\n1800,3\n", None, "not recognised.*`interval_minutes`"),
+        ("Aika,mw\n1. tammi 2024 00:00,1\n1. tammi 2024 00:15,2\n", None, "not recognised"),
         ("date,mw\n" + "2024-01-01,1\n" * 96, None, "96 rows.*`interval_minutes`"),
         ("time,mw\n2024-01-01T00:00Z,1\n2024-01-01T01:00,2\n", None, "line 3: .*no offset"),
         ('mw,remark\n1,a\n2,"b\n3,c\n', "mw", "line 3: a quote is never closed"),
+        ("mw\n1\n9.97e36\n", None, "line 3: .*too large"),
         ("<html><body>Please log in</body></html>", None, "web page"),
         (stamped("2024-10-26", [1, 2, 2, 3]), None, "line 4: .*also on line 3"),
         (stamped("2024-10-27", [1, 2, 2, 2, 3]), None, "line 5: .*also on line 4"),
