@@ -1,25 +1,27 @@
 """Reads each row's time, as it is written, from the columns that tell it."""
 
-import re
-from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Ints
 from .._series_spec import TableSpec
-from ..errors import InputError
 from .cells import Table
 from .csv_numbers import parse_number
-from .csv_stamps import DAY, HOUR, MINUTE, Stamp, has_year, parse_stamp
+from .csv_stamps import DAY, HOUR, Stamp, has_year, parse_stamp
 from .date_order import days_of_dates
 from .time_columns import TimeColumns, letters, offset_in_name, says_end
+from .times_of_day import (
+    TimesOfDay,
+    by_place_in_day,
+    clock_times,
+    not_a_time,
+    numbered_hours,
+    with_late_midnights,
+)
 from .zones import changes_near, zones_to_try
 
-_NUMBERED = re.compile(r"(?:HE?)? ?(\d{1,7}(?:[.,]\d+)?)[ABX*h]?( ?- ?\d+)?", re.IGNORECASE)
-_PARTS_OF_AN_HOUR = (2, 4, 6, 12)
-_PARTS_OF_A_DAY = (24, 48, 96, 144, 288)
 # Counts of time in use: their plausible range, their zero and their unit in seconds.
 _TIME_COUNTS = (
     (20_000, 80_000, date(1899, 12, 30), DAY),  # spreadsheets
@@ -36,14 +38,6 @@ class RowTimes:
     step: int | None = None  # of numbered hours or periods, whose `seconds` are always starts
     is_dated: bool = True
     date_order: str | None = None
-
-
-@dataclass(frozen=True)
-class _TimesOfDay:
-    seconds: Ints
-    says_end: bool | None
-    step: int | None = None
-    utc_offsets: Ints | None = None
 
 
 def read_row_times(table: Table, columns: TimeColumns, spec: TableSpec) -> RowTimes | None:
@@ -65,14 +59,14 @@ def read_row_times(table: Table, columns: TimeColumns, spec: TableSpec) -> RowTi
         midnights, order = _midnights(table, columns, dates, spec)
 
     if columns.count is not None and (midnights % DAY).any():
-        times = _TimesOfDay(np.zeros_like(midnights), says_end(table.names[columns.count]))
+        times = TimesOfDay(np.zeros_like(midnights), says_end(table.names[columns.count]))
     elif columns.clock is None:
-        times = _by_place_in_day(table, columns, midnights, spec)
+        times = by_place_in_day(table, columns, midnights, spec)
     elif any(stamp and stamp.seconds is not None for stamp in stamps[columns.clock]):
-        times = _clock_times(table, columns.clock, stamps[columns.clock])
-        times = _with_late_midnights(times, midnights) if dates else times
+        times = clock_times(table, columns.clock, stamps[columns.clock])
+        times = with_late_midnights(times, midnights) if dates else times
     else:
-        times = _numbered_hours(table, columns, spec)
+        times = numbered_hours(table, columns, spec)
 
     is_dated = bool(columns.count is not None or (dates and has_year(dates[0])))
     seconds = midnights + times.seconds
@@ -92,12 +86,6 @@ def _stamps(table: Table, column: int) -> list[Stamp | None]:
     return [parsed[cell] for cell in cells]
 
 
-def _not_a_time(table: Table, row: int, column: int) -> InputError:
-    cell = table.rows[row].cells[column]
-    found = f"'{cell}' is not a time like the column's others" if cell else "the time is blank"
-    return table.error(row, f"{found}. Correct it or delete the row")
-
-
 def _dates(table: Table, columns: TimeColumns, stamps: dict[int, list[Stamp | None]]) -> list[str]:
     if len(columns.date) != 1:
         parts = [[cell.removesuffix(".0") for cell in table.cells(c)] for c in columns.date]
@@ -110,7 +98,7 @@ def _dates(table: Table, columns: TimeColumns, stamps: dict[int, list[Stamp | No
         elif dates and column != columns.clock and not table.rows[row].cells[column]:
             dates.append(dates[-1])  # a date is often written only beside its day's first row
         else:
-            raise _not_a_time(table, row, column)
+            raise not_a_time(table, row, column)
     return dates
 
 
@@ -135,107 +123,12 @@ def _counted(table: Table, column: int) -> tuple[Ints, bool] | None:
         if fits.all():
             return np.round(counts * unit).astype(np.int64) + zero.toordinal() * DAY, unit < DAY
         if fits.mean() > 0.9 and np.isnan(counts[~fits]).all():
-            raise _not_a_time(table, int(fits.argmin()), column)
+            raise not_a_time(table, int(fits.argmin()), column)
     return None
 
 
-def _clock_times(table: Table, column: int, given: list[Stamp | None]) -> _TimesOfDay:
-    stamps = [stamp for stamp in given if stamp]
-    if len(stamps) < len(given):
-        raise _not_a_time(table, given.index(None), column)
-    seconds = np.array([stamp.seconds or 0 for stamp in stamps], dtype=np.int64)
-    ends = False if stamps[0].is_range else says_end(table.names[column])
-    if ends is None and seconds.max() == DAY and seconds.min() > 0:
-        ends = True
-    offsets = [stamp.utc_offset for stamp in stamps]
-    if all(offset is None for offset in offsets):
-        return _TimesOfDay(seconds, ends)
-    if None in offsets:
-        raise table.error(
-            offsets.index(None), "this time has no offset from UTC, and others have. Add it"
-        )
-    return _TimesOfDay(seconds, ends, utc_offsets=np.array(offsets, dtype=np.int64))
-
-
-def _with_late_midnights(times: _TimesOfDay, midnights: Ints) -> _TimesOfDay:
-    """Some meters close each date with 00:00, meaning 24:00."""
-    moved = np.where(times.seconds == 0, DAY, times.seconds)
-    as_written, as_moved = np.diff(midnights + times.seconds), np.diff(midnights + moved)
-    if (as_written < -DAY / 2).any() and (as_moved >= -HOUR).all() and np.median(as_moved) <= HOUR:
-        return replace(times, seconds=moved, says_end=True)
-    return times
-
-
-def _numbers(table: Table, column: int) -> Floats:
-    matches = [_NUMBERED.fullmatch(cell) for cell in table.cells(column)]
-    if None in matches:
-        raise _not_a_time(table, matches.index(None), column)
-    return np.array([float(match[1].replace(",", ".")) for match in matches if match])
-
-
-def _numbered_hours(table: Table, columns: TimeColumns, spec: TableSpec) -> _TimesOfDay:
-    assert columns.clock is not None
-    hours, ends = _numbers(table, columns.clock), says_end(table.names[columns.clock])
-    if ends is None and hours.min() >= 1 and (hours.max() >= 24 or hours.min() == 1):
-        ends = True
-    minutes = np.zeros(1) if columns.minute is None else _numbers(table, columns.minute)
-    if np.ptp(minutes) or (hours % 1).any():
-        from_one = bool(np.ptp(minutes) and hours.min() >= 1 and hours.max() == 24)
-        seconds = np.round((hours - from_one) * HOUR + minutes * MINUTE).astype(np.int64)
-        return _TimesOfDay(seconds, True if seconds.min() > 0 and seconds.max() == DAY else None)
-    ends = spec.stamps == "end" if spec.stamps else bool(ends)
-    seconds, step = (hours.astype(np.int64) - ends) * HOUR, HOUR
-    if columns.date and hours.max() > 25:  # counted through the year
-        seconds %= DAY
-    if columns.period is not None:
-        labels = set(table.cells(columns.period))
-        if len(labels) in _PARTS_OF_AN_HOUR and labels == set(map(str, range(1, len(labels) + 1))):
-            step = HOUR // len(labels)
-            seconds += (_numbers(table, columns.period).astype(np.int64) - 1) * step
-    return _TimesOfDay(seconds, ends, step)
-
-
-def _by_place_in_day(
-    table: Table, columns: TimeColumns, midnights: Ints, spec: TableSpec
-) -> _TimesOfDay:
-    """From the number of each row's period, or else from its place among its date's rows."""
-    is_numbered = columns.period is not None and all(
-        map(str.isdecimal, table.cells(columns.period))
-    )
-    counts: Counter[int] = Counter()
-    if is_numbered and columns.period is not None:
-        places = _numbers(table, columns.period).astype(np.int64)
-        places -= min(places.min(), 1)
-        for midnight, place in zip(midnights.tolist(), places.tolist(), strict=True):
-            counts[midnight] = max(counts[midnight], place + 1)
-    else:
-        places = np.zeros_like(midnights)
-        for row, midnight in enumerate(midnights.tolist()):
-            places[row] = counts[midnight]
-            counts[midnight] += 1
-
-    usual = max(Counter(counts.values()).items(), key=lambda pair: pair[::-1])[0]
-    if spec.interval_minutes:
-        step = round(spec.interval_minutes * MINUTE)
-    elif is_numbered:
-        step = DAY // min(_PARTS_OF_A_DAY, key=lambda parts: abs(parts - usual))
-    else:
-        step = DAY if usual == 1 else HOUR
-    whole_days = (DAY - HOUR, DAY, DAY + HOUR)
-    checked = [] if is_numbered else [m for m in counts if m != midnights[-1] or counts[m] > usual]
-    for midnight in [*checked, *([] if usual * step in whole_days else [midnights[0]])]:
-        if counts[midnight] * step not in whole_days:
-            raise table.error(
-                int((midnights == midnight).argmax()),
-                f"this date has {counts[midnight]} rows and no clock times, which is not a day of "
-                f"{step / MINUTE:g}-minute values. Add the times, or set `interval_minutes`; if "
-                "the file holds several series, choose one with `where`",
-            )
-    return _TimesOfDay(places * step, False, step)
-
-
 def _on_the_wall_clock(
-    table: Table, columns: TimeColumns, midnights: Ints, times: _TimesOfDay, spec: TableSpec
+    table: Table, columns: TimeColumns, midnights: Ints, times: TimesOfDay, spec: TableSpec
 ) -> Ints:
     """Periods that are numbered straight through a day of 23 or 25 hours get their clock times."""
     assert times.step

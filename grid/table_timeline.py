@@ -79,8 +79,8 @@ def _refuse_unread_times(table: Table, ways: list[TimeColumns], spec: TableSpec)
     if unread:
         raise table.error(
             0,
-            f"the time '{unread[0]}' is not recognised. Write it like 2024-01-31 23:00; or, to take "
-            "the rows as consecutive, set `time_columns` to [] and give `interval_minutes`",
+            f"the time '{unread[0]}' is not recognised. Write it like 2024-01-31 23:00; or, to "
+            "take the rows as consecutive, set `time_columns` to [] and give `interval_minutes`",
         )
 
 
