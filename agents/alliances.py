@@ -1,6 +1,7 @@
 """The distributed virtual alliances (DVAs). Each kind adds to the one before."""
 
 from dataclasses import replace
+from typing import Any
 
 from pydantic import Field
 
@@ -28,23 +29,9 @@ class CDG(PortfolioAgent):
 
     Settings = CDGSpec
 
-    def assemble(self, spec: CDGSpec, calendar: Calendar) -> Portfolio:
+    def assemble(self, spec: Any, calendar: Calendar) -> list[Portfolio]:
         nothing = calendar.power(0.0)
-        return Portfolio(tuple(spec.units.values()), nothing, nothing, spec.quota, spec.ramp)
-
-    def cost_price(self, price_floor: float) -> float:
-        """The marginal cost of the last MWh of its cheap units.
-
-        Those are the units that start to run before the cheaper ones, or the renewables, are used
-        up. A peaking unit above that gap would otherwise price the whole offer out of the market.
-        """
-        units = sorted(self.portfolio.units, key=lambda unit: unit.linear_cost)
-        has_free_power = self.portfolio.renewable_forecast.any() or not units
-        price = max(price_floor, 0.0 if has_free_power else units[0].linear_cost)
-        for unit in units:
-            if unit.linear_cost <= price:
-                price = max(price, unit.marginal_cost(unit.capacity))
-        return price
+        return [Portfolio(tuple(spec.units.values()), nothing, nothing, spec.ramp)]
 
 
 class VPP(CDG):
@@ -52,9 +39,9 @@ class VPP(CDG):
 
     Settings = VPPSpec
 
-    def assemble(self, spec: VPPSpec, calendar: Calendar) -> Portfolio:  # type: ignore[override]
+    def assemble(self, spec: VPPSpec, calendar: Calendar) -> list[Portfolio]:
         forecast = sum(map(calendar.power, spec.renewables.values()), calendar.power(0.0))
-        return replace(super().assemble(spec, calendar), renewable_forecast=forecast)
+        return [replace(super().assemble(spec, calendar)[0], renewable_forecast=forecast)]
 
 
 class VMG(VPP):
@@ -62,10 +49,11 @@ class VMG(VPP):
 
     Settings = VMGSpec
 
-    def assemble(self, spec: VMGSpec, calendar: Calendar) -> Portfolio:  # type: ignore[override]
-        return replace(
-            super().assemble(spec, calendar),
+    def assemble(self, spec: VMGSpec, calendar: Calendar) -> list[Portfolio]:  # type: ignore[override]
+        lot = replace(
+            super().assemble(spec, calendar)[0],
             load=calendar.power(spec.load),
             curtailable_share=spec.curtailable_share,
             curtailment_cost=spec.curtailment_cost,
         )
+        return [lot]

@@ -1,6 +1,6 @@
 """What every kind of agent has in common."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, ClassVar
 
 import mesa
@@ -20,11 +20,48 @@ class AgentSpec(Spec):
     policy: PolicySpec | None = None
 
 
-class Participant(mesa.Agent):
+class OperatorSpec(Spec):
+    policy: PolicySpec = PolicySpec(name="truthful")
+
+
+class Actor:
+    """Whoever a policy can drive."""
+
+    name: str
+    kind: str
+    policy: "Policy"
+    own_optimiser: Callable[[], "Policy"] | None = None
+    """Set by a market in which there is one. It then stands in for `best_response`."""
+
+    def set_actions(
+        self, fields: Sequence[ActionField], truthful: Sequence[float], periods: int
+    ) -> None:
+        """Called by the market on entry. `truthful` has one value for each field."""
+        self.action_space = ActionSpace(fields, periods)
+        self.grid = ActionGrid(fields)
+        self.truthful_action = np.tile(truthful, (periods, 1))
+
+
+class Operator(Actor):
+    """A market's operator, who chooses some of its settings once a day."""
+
+    name = kind = "operator"
+
+    def __init__(
+        self,
+        fields: Sequence[ActionField],
+        as_written: Sequence[float],
+        rules: Mapping[str, float] | None = None,
+    ) -> None:
+        """`rules` are named values for all the fields, which policies of those names choose."""
+        self.set_actions(fields, as_written, periods=1)
+        self.rules = rules or {}
+
+
+class Participant(mesa.Agent, Actor):
     """A market participant. One object stands for it in every world."""
 
     Settings: ClassVar[type[AgentSpec]]
-    policy: "Policy"
 
     def __init__(self, model: mesa.Model, name: str, spec: AgentSpec) -> None:
         super().__init__(model)
@@ -34,11 +71,3 @@ class Participant(mesa.Agent):
     def profit(self) -> float:
         """The last day's profit, averaged over the worlds; NaN before the first day."""
         return float(self.model.last_profit(self))
-
-    def set_actions(
-        self, fields: Sequence[ActionField], truthful: Sequence[float], periods: int
-    ) -> None:
-        """Called by the market on entry. `truthful` has one value for each field."""
-        self.action_space = ActionSpace(fields, periods)
-        self.grid = ActionGrid(fields)
-        self.truthful_action = np.tile(truthful, (periods, 1))

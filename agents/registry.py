@@ -3,13 +3,19 @@
 from typing import Any
 
 from .alliances import CDG, VMG, VPP
+from .flexible_load import Consumer, DemandResponse
 from .generator import Generator
-from .wind import WindProducer
+from .microgrid.agent import Microgrid
+from .wind import SolarProducer, WindProducer
 
 AGENT_KINDS: dict[str, Any] = {
     "generator": Generator,
     "wind": WindProducer,
+    "solar": SolarProducer,
+    "microgrid": Microgrid,
     "cdg": CDG,
     "vpp": VPP,
     "vmg": VMG,
+    "demand_response": DemandResponse,
+    "consumer": Consumer,
 }

@@ -1,19 +1,19 @@
-"""A wind producer, whose forecast is its bid."""
+"""Wind and solar producers."""
 
 from dataclasses import dataclass
 
-import mesa
 import numpy as np
 
 from .._arrays import Floats
-from .._series_spec import Calendar, WindData
+from .._series_spec import Calendar, Series, WindData
 from .._spec import Count, NonNegative, Positive
+from ..errors import InputError
 from ..learners.kernel_regression import gaussian_features, least_squares
-from .participant import AgentSpec, Participant
+from .portfolio import Portfolio, PortfolioAgent, RiskSpec, VariableSpec
 
 
-class WindSpec(AgentSpec):
-    capacity: Positive
+class WindSpec(VariableSpec, RiskSpec):
+    actual: Series | None = None
     data: WindData | None = None
     kernels: Count = 15
     kernel_scale: Positive = 100.0
@@ -28,14 +28,22 @@ class Samples:
     output: Floats  # [sample], MW
 
 
-class WindProducer(Participant):
-    """A wind farm. It bids a forecast, and settles its error at the real-time price."""
+class WindProducer(PortfolioAgent):
+    """A wind farm. It offers its forecast; in the iso market it makes that forecast itself."""
 
     Settings = WindSpec
 
-    def __init__(self, model: mesa.Model, name: str, spec: WindSpec, calendar: Calendar) -> None:
-        super().__init__(model, name, spec)
-        self.spec = spec
+    def assemble(self, spec: WindSpec, calendar: Calendar) -> list[Portfolio]:
+        if spec.forecast is None:
+            raise InputError("forecast: is missing. Give the MW that it expects, as a series.")
+        lot = Portfolio(
+            units=(),
+            renewable_forecast=self.available(calendar),
+            load=calendar.power(0.0),
+            renewable_capacity=spec.capacity,
+            renewable_actual=None if spec.actual is None else self.available(calendar, "actual"),
+        )
+        return [lot]
 
     def study(self, training: Floats, in_play: Floats) -> None:
         """Called by the market with scaled readings, [sample, column], the power first."""
@@ -53,3 +61,7 @@ class WindProducer(Participant):
         spec, inputs = self.spec, readings[:, 1:]
         features = gaussian_features(inputs, spec.kernels, spec.kernel_scale)
         return Samples(inputs, features, spec.capacity * readings[:, 0])
+
+
+class SolarProducer(WindProducer):
+    """A solar farm. It differs from a wind farm in its data alone."""

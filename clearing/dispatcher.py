@@ -1,5 +1,7 @@
 """One network and one set of offer buses, ready to be cleared many times."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._arrays import Floats, Indices, Ints
@@ -9,18 +11,31 @@ from .flows import add_flows
 from .nodal import Dispatch, Offers, Workspace, clear_rows
 
 
+class Transfers(NamedTuple):
+    """What clearing needs of a network."""
+
+    ptdf: Floats  # [line, bus]
+    limit: Floats
+    shift_flow: Floats
+
+    @classmethod
+    def of(cls, network: "Network | Transfers | None") -> "Transfers":
+        if network is None:
+            return cls(np.zeros((0, 1)), np.zeros(0), np.zeros(0))
+        return cls(network.ptdf, network.limit, network.shift_flow)
+
+
 class Dispatcher:
     """Clears batches of checked, contiguous arrays. Without a network there is one bus."""
 
-    def __init__(self, network: Network | None, offer_bus: Ints, price_cap: float) -> None:
+    def __init__(
+        self, network: Network | Transfers | None, offer_bus: Ints, price_cap: float
+    ) -> None:
         """`offer_bus` holds indices into the network's buses, not their numbers."""
         self.price_cap = float(price_cap)
         self.offer_bus = np.array(offer_bus, np.int64)
-        if network is None:
-            self._factor, limit, self._shift_flow = np.zeros((1, 0)), np.zeros(0), np.zeros(0)
-        else:
-            self._factor = np.array(network.ptdf.T, order="C")
-            limit, self._shift_flow = network.limit, np.array(network.shift_flow)
+        ptdf, limit, shift_flow = Transfers.of(network)
+        self._factor, self._shift_flow = np.array(ptdf.T, order="C"), np.array(shift_flow)
         limited = np.isfinite(limit)
         self._limited_lines = (
             np.ascontiguousarray(self._factor[:, limited]),

@@ -42,6 +42,8 @@ def print_result(result: Result) -> None:
     console.print(f"{summary['scenario']} (seed {summary['seed']}{synthetic})", style="bold")
     _print_markets(result)
     _print_agents(result)
+    for note in summary.get("notes", ()):
+        console.print(note)
     if summary["interrupted"]:
         console.print("\nInterrupted. These are the days simulated so far.", style="yellow", end="")
     console.print(
@@ -67,6 +69,8 @@ def _print_markets(result: Result) -> None:
         if (column := f"{name}_price") in by_period
     ]
     print_table("Prices over the day", ["market", "mean", "lowest", "highest"], rows)
+    if "congested_share" not in metrics:
+        return
     console.print(
         f"A day has {figure(metrics['emissions_t'])} t of emissions and "
         f"{figure(metrics['shortage_mwh'])} MWh of demand unmet. Prices differ between buses in "
@@ -77,7 +81,8 @@ def _print_markets(result: Result) -> None:
 def _print_agents(result: Result) -> None:
     summary = result.summary
     by_agent = result.awards.groupby("agent", sort=False)
-    traded = by_agent.sum(numeric_only=True) / summary["worlds"]
+    hours = result.scenario.get("period_hours", 1.0)
+    traded = hours * by_agent.sum(numeric_only=True) / summary["worlds"]
     agents = traded.reindex(columns=["energy_mw", "purchase_mw"], fill_value=0.0)
     agents["bid"] = by_agent["bid_price"].mean()
     agents["profit"] = result.profits.groupby("agent")["profit"].mean()

@@ -30,6 +30,8 @@ def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str
 
 def figure(value: float, decimals: int = 2) -> str:
     """Never "-0.00"."""
+    if value != value:
+        return "none"
     return f"{round(value, decimals) + 0.0:,.{decimals}f}"
 
 

@@ -6,19 +6,18 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats, Ints
 from .._jit import kernel
 from ..agents.actions import Decision
+from ..agents.participant import Actor
 from ..errors import InputError
-from .market import Market
 
 
 class BidForm:
     """One agent's place in the bids, and the limits on what it writes there."""
 
-    def __init__(self, market: Market, agent: int) -> None:
-        participant = market.agents[agent]
-        space, fields = participant.action_space, participant.grid.fields
-        self._agent, self._name, self._space = agent, participant.name, space
-        self._fields = market.fields
-        self.rows = np.array([market.fields.index(name) for name in space.names], np.int64)
+    def __init__(self, actor: Actor, all_fields: tuple[str, ...], place: int) -> None:
+        space, fields = actor.action_space, actor.grid.fields
+        self._agent, self._name, self._space = place, actor.name, space
+        self._fields = all_fields
+        self.rows = np.array([all_fields.index(name) for name in space.names], np.int64)
         self._limits = np.array([space.low[0], space.high[0], [field.tick for field in fields]])
 
     def fill(self, bids: Floats, action: ArrayLike | Decision) -> None:

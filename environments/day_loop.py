@@ -9,7 +9,8 @@ from ..agents.actions import Decision
 from ..agents.observation import Observation
 from ..learners.streams import Streams
 from .bids import BidForm
-from .market import Market, Outcome
+from .market import Chance, Market, Outcome
+from .operating import OperatorDesk
 from .replay import Record, Replay
 
 
@@ -22,11 +23,12 @@ class DayLoop:
         """`streams` has one stream for each world."""
         self.market, self.streams, self.yesterday = market, streams, yesterday
         self.worlds, self.day = streams.keys.size, day
-        self.forms = [BidForm(market, agent) for agent in range(len(market.agents))]
+        self.forms = [BidForm(agent, market.fields, i) for i, agent in enumerate(market.agents)]
         self.frozen: set[str] = set()  # agents whose policies neither explore nor learn
         # Streams go by an agent's name, so that the order of agents changes nothing.
         names = [agent.name for agent in market.agents]
-        self._weather_streams = streams.child("weather").children(names)
+        self._chance = streams.child("common"), streams.child("weather").children(names)
+        self._desk = market.operator and OperatorDesk(market.operator, streams.child("operator"))
         self._policy_streams = [streams.child("policy").child(name) for name in names]
         self._observe()
 
@@ -44,7 +46,11 @@ class DayLoop:
                 chosen[index] = agent.policy.act(observations[index])
                 self.forms[index].fill(bids, chosen[index])
 
-        conditions = market.draw(self._calendar_day(), self._weather_streams, self.day)
+        chance = Chance(*self._chance, self.day)
+        conditions = market.draw(self._calendar_day(), chance, self.yesterday)
+        if self._desk:
+            settings = self._desk.choose(self.day, "operator" in self.frozen)
+            conditions = conditions._replace(given={**conditions.given, "operator": settings})
         outcome = self.yesterday = market.play(bids, conditions)
         self.day += 1
         self._observe()
@@ -53,14 +59,19 @@ class DayLoop:
             if not policy.frozen:
                 reward = outcome.utility[..., index].copy()
                 policy.learn(observations[index], action, reward, self.observations[index])
+        if self._desk and "operator" not in self.frozen:
+            self._desk.learn(self.day, market.judge_operator(outcome))
         return outcome
 
     def frozen_copy(self) -> "DayLoop":
         """Goes on from yesterday on a stream of its own, with nobody exploring or learning."""
         streams = self.streams.child(f"check {self.day}")
         copy = DayLoop(self.market, streams, self.day, self.yesterday)
-        copy.frozen.update(agent.name for agent in self.market.agents)
+        copy.freeze()
         return copy
+
+    def freeze(self) -> None:
+        self.frozen = {"operator", *(agent.name for agent in self.market.agents)}
 
     def forget_yesterday(self) -> None:
         self.yesterday = None

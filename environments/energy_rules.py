@@ -12,6 +12,7 @@ from .._spec import Count, Fraction, Number, Positive, Spec
 from ..agents.actions import ActionField
 from ..agents.portfolio import PortfolioAgent
 from ..errors import InputWarning
+from .market import MarketRules
 
 
 class PriceRange(Spec):
@@ -36,8 +37,8 @@ class PriceRange(Spec):
         return tuple(np.minimum(self.price_floor + tick * steps, self.price_cap).tolist())
 
 
-class EnergyRules(Spec):
-    kind: str
+class EnergyRules(MarketRules):
+    network: bool = True  # false clears all on one bus
     energy: PriceRange = PriceRange()
     price_tick: Positive | None = None
     price_levels: Annotated[Count, Field(ge=2)] = 21

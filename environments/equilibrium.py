@@ -3,7 +3,8 @@
 Learning is frozen and play is recorded. Each agent's alternatives are then replayed against its
 rivals' recorded bids. Its gain is its best alternative's mean utility less its own, at least
 zero, and NashConv is the sum of the gains. The market is cleared anew for every alternative,
-unless its agents are taken to be price takers. Rivals do not react.
+unless its agents are taken to be price takers. Rivals do not react. Where agents have exact
+optimisers, the market uses those instead.
 """
 
 import math
@@ -80,11 +81,6 @@ def share_of_profit(nash_conv: ArrayLike, absolute_profit: ArrayLike) -> Floats:
     return np.where(profit > 0, gain / np.where(profit > 0, profit, 1.0), np.sign(gain))
 
 
-def kind_of_figure(market: Market) -> str:
-    """ "grid" if every fixed bid on the grid is tried; "lower bound" if better plans may exist."""
-    return "grid" if market.tries_every_bid else "lower bound"
-
-
 def frozen_days(market: Market, rounds: int) -> int:
     """Whole passes through the calendar, so that each of its days counts equally."""
     return market.calendar_days * math.ceil(rounds / market.calendar_days)
@@ -104,7 +100,7 @@ def evaluate_play(
         if day in replayed:
             records.append(Record(outcome.bids, outcome.conditions).take(worlds))
         measured = {"profit": outcome.profit, **market.measure(outcome)}
-        if not market.agents_move_prices:
+        if not market.agents_move_prices and market.figure != "exact":
             for agent, utility in enumerate(market.price_taking_utilities(outcome)):
                 measured[f"gain {agent}"] = utility - outcome.utility[:, None, :, agent]
         for name, values in measured.items():
@@ -112,7 +108,9 @@ def evaluate_play(
     means = {name: total[worlds] / days for name, total in totals.items()}
 
     record, agents = Record.of_rounds(records), range(len(market.agents))
-    if market.agents_move_prices:
+    if market.figure == "exact":
+        gains = list(np.moveaxis(market.exact_gains(record), -1, 0))
+    elif market.agents_move_prices:
         gains = [_gain(frozen, agent, record) for agent in agents]
     else:
         gains = [means.pop(f"gain {agent}").max(axis=1) for agent in agents]
@@ -138,6 +136,8 @@ def _gain(loop: DayLoop, agent: int, record: Record) -> Floats:
         utilities = replay(plans)
         best = np.take_along_axis(plans, utilities.argmax(axis=1)[:, None, :, None], 1)[:, 0]
         utility = utilities.max(axis=1)
+    elif not market.sides_are_separate:
+        utility = replay(best[:, None])[:, 0]
     if not market.couples_periods:
         return utility - replay.as_played()
     last_played = record.bids[:, record.rounds - 1 :: record.rounds, :, agent][form.rows]

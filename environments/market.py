@@ -3,16 +3,34 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from .._arrays import Floats, Ints
 from .._spec import Spec
-from ..agents.participant import Participant
+from ..agents.participant import Operator, Participant
 from ..errors import InputError
 from ..grid.network import Network
 from ..learners.streams import Streams
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from .replay import Record
+
+
+class MarketRules(Spec):
+    kind: str
+
+
+class Chance(NamedTuple):
+    """Where a day's chance events come from."""
+
+    common: Streams  # [world]
+    by_agent: Streams  # [world, agent]
+    day: int
 
 
 class Conditions(NamedTuple):
@@ -20,9 +38,12 @@ class Conditions(NamedTuple):
 
     calendar_day: Ints  # [world]
     weather: Floats  # [world, period, agent]
+    given: Mapping[str, Floats] = MappingProxyType({})
+    """[world, ...]: further draws, what yesterday left behind, and the "operator"'s action."""
 
     def take(self, worlds: Ints | slice) -> "Conditions":
-        return Conditions(self.calendar_day[worlds], self.weather[worlds])
+        given = {name: values[worlds] for name, values in self.given.items()}
+        return Conditions(self.calendar_day[worlds], self.weather[worlds], given)
 
 
 @dataclass
@@ -37,6 +58,11 @@ class Outcome:
     award: Floats  # MW of energy
     price: Floats  # for energy, at the agent's bus
 
+    @property
+    def bid_price(self) -> Floats:
+        """For energy; NaN where an agent bids a quantity alone."""
+        return self.bids[0]
+
     def details(self) -> dict[str, Floats]:
         """What an agent is told of the day. A last axis of one is the same for all."""
         return {"bid_price": self.bids[0], "price": self.price, "award": self.award}
@@ -44,20 +70,26 @@ class Outcome:
 
 class Market(ABC):
     """Bids are [field, world, period, agent], for the `fields` that any agent may have.
-    The first field is the energy price.
 
     The world axis is any batch of independent days: replays put past days and alternatives on it.
     """
 
     Settings: ClassVar[type[Spec]]
     admits: ClassVar[tuple[type[Participant], ...]]
+    refuses: ClassVar[tuple[str, ...]] = ()  # agents' settings that it cannot honour
+    has_demand: ClassVar[bool] = True  # whether it uses the scenario's `demand` and `network`
+    is_hourly: ClassVar[bool] = True  # whether its periods must be hours
 
     fields: tuple[str, ...]
     default_bids: Floats  # [field, agent], for what an agent does not choose
     couples_periods: bool
-    tries_every_bid: bool  # whether the grid holds every kind of plan, or better ones may exist
-    undercut: float  # the step below a rival's price; 0 if the grid has every legal price
+    figure: str  # what kind NashConv is: "exact", over a "grid", or a "lower bound"
+    undercut = 0.0  # the step below a rival's price; 0 if the grid has every legal price
     agents_move_prices = True  # in the equilibrium check
+    sides_are_separate = True  # whether a side field changes its own sale and nothing else
+    first_mover: str | None = None
+    operator: Operator | None = None  # where it has settings for a policy to choose
+    period_hours = 1.0
     observation_bounds: dict[str, tuple[Floats | float, Floats | float]]  # alike or by agent
     profit_scale: float  # the order of an agent's daily revenue
 
@@ -74,6 +106,12 @@ class Market(ABC):
         weight = np.maximum(load, 0.0)
         weight[weight.sum(axis=-1) == 0.0] = 1.0
         self.price_weight = weight / weight.sum(axis=-1, keepdims=True)
+
+    def plain_day(self, calendar_day: int, chance: Chance, **given: Floats) -> Conditions:
+        """Conditions with the weather as forecast."""
+        worlds, agents = chance.by_agent.keys.shape
+        weather = np.ones((worlds, self.periods, agents))
+        return Conditions(np.full(worlds, calendar_day, np.int64), weather, given)
 
     def load_rows_of(self, calendar_day: Ints) -> Ints:
         """Where each world's periods stand in `load_rows`."""
@@ -97,6 +135,30 @@ class Market(ABC):
         """Where agents do not move prices: each one's [world, action on its grid, period]."""
         raise NotImplementedError
 
+    def exact_gains(self, record: "Record") -> Floats:
+        """Where the figure is exact: [world, period, agent], or one period for a whole day."""
+        raise NotImplementedError
+
+    def judge_operator(self, outcome: Any) -> dict[str, Floats]:
+        """Where there is one: its `last_cost`, and any `last_excess` over its target, [world]."""
+        raise NotImplementedError
+
+    def replay(self, agent: int, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
+        """One agent's utility: [world, period, column].
+
+        Column 0 is that utility. With `sides`, the others are what each level of each of the
+        agent's separate side fields would add to it.
+        """
+        return self.play(bids, conditions).utility[..., agent, None]
+
+    def tables(self, means: Mapping[str, Floats]) -> dict[str, "DataFrame"]:
+        """Those beyond the ones that every market has."""
+        return {}
+
+    def notes(self, metrics: Mapping[str, float]) -> list[str]:
+        """What a reader of the result must be told."""
+        return []
+
     @abstractmethod
     def observe(self, calendar_day: int, yesterday: Any) -> dict[str, Floats]:
         """Fields that broadcast to [world, period, agent] or [world, period, sample, agent].
@@ -105,20 +167,12 @@ class Market(ABC):
         """
 
     @abstractmethod
-    def draw(self, calendar_day: int, by_agent: Streams, day: int) -> Conditions:
-        """The day's chance events, from streams that are [world, agent]."""
+    def draw(self, calendar_day: int, chance: Chance, yesterday: Any) -> Conditions:
+        """The day's chance events, and what is carried over from yesterday."""
 
     @abstractmethod
     def play(self, bids: Floats, conditions: Conditions) -> Outcome:
         """Offer, clear, deliver and settle."""
-
-    @abstractmethod
-    def replay(self, agent: int, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
-        """One agent's utility, in expectation over its own weather: [world, period, column].
-
-        Column 0 is that utility. With `sides`, the others are what each level of each of the
-        agent's side fields would add to it.
-        """
 
     @abstractmethod
     def mean_price(self, outcome: Any) -> Floats:

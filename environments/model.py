@@ -8,6 +8,7 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from ..agents.participant import Participant
+from ..agents.policies.tuning import Tuner
 from ..learners.streams import Streams
 from .day_loop import DayLoop
 from .equilibrium import EquilibriumSpec, Evaluation, evaluate_play, share_of_profit
@@ -65,7 +66,9 @@ class MarketModel(mesa.Model):
         share = share_of_profit(newest.nash_conv, newest.absolute_profit)
         self.checks.append(Check(day, active, newest.nash_conv, share))
         self.days_run[active] = day
-        if self.equilibrium.stop:
+        operator = self.market.operator
+        is_tuning = operator and isinstance(operator.policy, Tuner) and operator.policy.is_searching
+        if self.equilibrium.stop and not is_tuning:
             self.active = active[~newest.passes(self.equilibrium.tolerance)]
         if self.evaluation is None:
             self.evaluation = newest

@@ -2,7 +2,16 @@
 
 from typing import Any
 
-from .dso_market import DSOMarket
-from .iso_market import ISOMarket
+from .dso.market import DSOMarket
+from .forward.market import ForwardMarket
+from .given_prices.market import GivenPriceMarket
+from .iso.market import ISOMarket
+from .pool.market import PoolMarket
 
-MARKET_KINDS: dict[str, Any] = {"dso": DSOMarket, "iso": ISOMarket}
+MARKET_KINDS: dict[str, Any] = {
+    "dso": DSOMarket,
+    "iso": ISOMarket,
+    "given_prices": GivenPriceMarket,
+    "pool": PoolMarket,
+    "forward": ForwardMarket,
+}

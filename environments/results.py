@@ -10,17 +10,42 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._arrays import Bools, Floats
-from ..clearing.ledger import OTHER_PARTIES
-from .market import Market
+from ..clearing.ledger import OTHER_PARTIES, close_ledger
+from .market import Market, Outcome
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 AT_LIMIT = 1e-6  # MW
+OWN_ITEMS = ("fuel", "curtailment", "standby", "wear", "consumption")
+"""The items of profit that are paid to nobody in the market, or by nobody."""
 
 
 def is_congested(bus_price: Floats) -> Bools:
     return np.ptp(bus_price, axis=-1) > 1e-6
+
+
+def bus_measures(
+    bus_price: Floats, shed: Floats, demand: Floats, energy_price: Floats
+) -> dict[str, Floats]:
+    return {
+        "prices/price": bus_price,
+        "prices/shortage_mw": shed,
+        "markets/demand_mw": demand,
+        "markets/energy_price": energy_price,
+        "markets/congested_share": is_congested(bus_price),
+    }
+
+
+def flow_measures(flow: Floats, limit: Floats) -> dict[str, Floats]:
+    return {"flows/flow_mw": flow, "flows/binding_share": np.abs(flow) >= limit - AT_LIMIT}
+
+
+def settled_accounts(outcome: Outcome, bills: Mapping[str, Floats]) -> dict[str, Floats]:
+    """Profits and the ledger, where the retailer passes its `bills` on to the consumers."""
+    payments = {item: each for item, each in outcome.items.items() if item not in OWN_ITEMS}
+    payments["retail"] = np.zeros_like(outcome.profit)
+    return accounts(outcome.items, close_ledger(payments, bills, np.sum(list(bills.values()), 0)))
 
 
 def accounts(items: Mapping[str, Floats], ledger: Mapping[str, Floats]) -> dict[str, Floats]:
@@ -30,6 +55,11 @@ def accounts(items: Mapping[str, Floats], ledger: Mapping[str, Floats]) -> dict[
 
 def daily(means: Mapping[str, Floats], name: str) -> Floats:
     return means[name].reshape(len(means[name]), -1).sum(axis=1)
+
+
+def daily_energy(market: Market, means: Mapping[str, Floats], name: str) -> Floats:
+    """MWh, from MW."""
+    return market.period_hours * daily(means, name)
 
 
 def received(market: Market, means: Mapping[str, Floats], party: str, item: str) -> Floats:
@@ -45,15 +75,15 @@ def common_metrics(market: Market, means: Mapping[str, Floats]) -> dict[str, Flo
         "mean_energy_price": price.mean(axis=1),
         "min_energy_price": price.min(axis=1),
         "max_energy_price": price.max(axis=1),
-        "shortage_mwh": daily(means, "prices/shortage_mw"),
+        "shortage_mwh": daily_energy(market, means, "prices/shortage_mw"),
         "emissions_t": daily(means, "awards/emissions_t"),
         "fuel_cost": -daily(means, "profits/fuel"),
         "wholesale_cost": -received(market, means, "retailer", "energy"),
         "retail_revenue": received(market, means, "retailer", "retail"),
         "congestion_rent": received(market, means, "operator", "energy"),
         "congested_share": means["markets/congested_share"].mean(axis=1),
-        "lerner_index": _ratio(daily(means, "above_marginal_cost"), revenue),
-        "hhi": 1e4 * _ratio((sold**2).sum(axis=1), sold.sum(axis=1) ** 2),
+        "lerner_index": ratio(daily(means, "above_marginal_cost"), revenue),
+        "hhi": 1e4 * ratio((sold**2).sum(axis=1), sold.sum(axis=1) ** 2),
     }
 
 
@@ -68,7 +98,7 @@ def market_tables(market: Market, means: Mapping[str, Floats]) -> dict[str, "Dat
     network, names = market.network, [agent.name for agent in market.agents]
     period = {"period": range(1, market.periods + 1)}
     profits, payments = by_day("profits"), by_day("ledger")
-    lerner = _ratio(means["above_marginal_cost"].sum(axis=1), profits["energy"])
+    lerner = ratio(means["above_marginal_cost"].sum(axis=1), profits["energy"])
     built = {
         "prices": tidy({**period, "bus": network.bus_ids if network else [1]}, **columns("prices")),
         "markets": tidy(period, **columns("markets")),
@@ -85,7 +115,7 @@ def market_tables(market: Market, means: Mapping[str, Floats]) -> dict[str, "Dat
     return built
 
 
-def _ratio(part: Floats, whole: Floats) -> Floats:
+def ratio(part: Floats, whole: Floats) -> Floats:
     """NaN where there is no whole."""
     return part / np.where(whole != 0, whole, np.nan)
 

@@ -13,6 +13,7 @@ network: ../../shared/data/networks/case33bw.m
 # The profiles are per unit, so `scale` is the rating in MW.
 demand:
   file: &profiles ../../shared/data/series/simbench_profiles_2016_hourly.csv
+  time_zone: UTC+1
   column: load_mv_semiurb
   scale: 14
 
@@ -20,19 +21,19 @@ agents:
   vpp1:
     renewables:
       mix: null # drops the synthetic profile of `dva`
-      wind: {file: *profiles, column: wind_wp4, scale: 0.7}
+      wind: {file: *profiles, column: wind_wp4, time_zone: UTC+1, scale: 0.7}
   vpp2:
     renewables:
       mix: null
-      pv: {file: *profiles, column: pv1, scale: 0.8}
+      pv: {file: *profiles, column: pv1, time_zone: UTC+1, scale: 0.8}
   vmg1:
     renewables:
       mix: null
-      pv: {file: *profiles, column: pv3, scale: 0.4}
-      wind: {file: *profiles, column: wind_wp7, scale: 0.2}
-    load: {file: *profiles, column: load_g0_a, scale: 0.7}
+      pv: {file: *profiles, column: pv3, time_zone: UTC+1, scale: 0.4}
+      wind: {file: *profiles, column: wind_wp7, time_zone: UTC+1, scale: 0.2}
+    load: {file: *profiles, column: load_g0_a, time_zone: UTC+1, scale: 0.7}
   vmg2:
     renewables:
       mix: null
-      pv: {file: *profiles, column: pv5, scale: 0.8}
-    load: {file: *profiles, column: load_lv_rural1, scale: 2.2}
+      pv: {file: *profiles, column: pv5, time_zone: UTC+1, scale: 0.8}
+    load: {file: *profiles, column: load_lv_rural1, time_zone: UTC+1, scale: 2.2}

@@ -15,7 +15,6 @@ from ..environments.equilibrium import (
     Evaluation,
     OutsideActions,
     evaluate_play,
-    kind_of_figure,
 )
 from ..environments.rl.episodes import Episodes
 from ..errors import InputError, InputWarning
@@ -109,5 +108,5 @@ def _row(loop: DayLoop, result: Evaluation, tolerance: float) -> dict[str, Any]:
         **result.verdict(tolerance),
         **{name: each.mean() for name, each in metrics_by_world(loop.market, result).items()},
         **{f"gain_{agent.name}": gains[index] for index, agent in enumerate(loop.market.agents)},
-        "nash_conv_figure": kind_of_figure(loop.market),
+        "nash_conv_figure": loop.market.figure,
     }

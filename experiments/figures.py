@@ -85,6 +85,6 @@ def shorten(name: object, length: int = 22) -> str:
     return f"{text[: length - tail - 1]}…{text[-tail:]}"
 
 
-def label_hours(axes: Axes, last_hour: int) -> None:
-    axes.set(xlabel="Hour", xlim=(0.5, last_hour + 0.5))
+def label_hours(axes: Axes, last_hour: int, name: str = "Hour") -> None:
+    axes.set(xlabel=name, xlim=(0.5, last_hour + 0.5))
     axes.xaxis.set_major_locator(MaxNLocator(13, integer=True, min_n_ticks=1))

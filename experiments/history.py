@@ -21,7 +21,7 @@ class History:
         """Call after each day. A point ends on fixed days, among them every check's."""
         model, outcome, day = self._model, self._model.loop.yesterday, self._model.loop.day
         assert outcome is not None
-        today = (model.market.mean_price(outcome), outcome.bids[0], outcome.profit)
+        today = (model.market.mean_price(outcome), outcome.bid_price, outcome.profit)
         if self._sums:
             for total, values in zip(self._sums, today, strict=True):
                 total += values

@@ -72,8 +72,15 @@ def method_note(summary: dict[str, Any]) -> str:
     """What kind of figure NashConv is."""
     check = summary["equilibrium"]
     prices = "Agents move prices" if check["agents_move_prices"] else "Agents take prices as given"
+    if check["figure"] == "exact":
+        leader = check["first_mover"]
+        reaction = f"only {leader}'s rivals react to it" if leader else "rivals do not react"
+        return (
+            f"A gain is exact: that of the agent's own optimiser, against "
+            f"{_days(check['rounds'])} of frozen play. {prices}; {reaction}."
+        )
     under = " or just under a rival's" if check["undercuts"] else ""
-    by = "hour" if check["gains_by"] == "period" else "day"
+    by = check["gains_by"]
     bound = " Plans that vary more could gain more." if check["figure"] == "lower bound" else ""
     return (
         f"A gain is that of the best fixed bids on a grid{under}, by {by}, against "

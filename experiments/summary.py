@@ -7,7 +7,7 @@ import pandas as pd
 
 from .. import __version__
 from .._arrays import Floats
-from ..environments.equilibrium import Evaluation, frozen_days, kind_of_figure, share_of_profit
+from ..environments.equilibrium import Evaluation, frozen_days, share_of_profit
 from ..environments.market import Market
 from ..environments.model import MarketModel
 from ..environments.results import market_tables, tidy
@@ -61,15 +61,19 @@ def summarise(
             "tolerance": tolerance,
             "converged_worlds": int(worlds["converged"].sum()),
             "rounds": frozen_days(market, model.equilibrium.rounds),
-            "figure": kind_of_figure(market),
+            "figure": market.figure,
             "undercuts": bool(market.undercut) and market.agents_move_prices,
             "gains_by": "day" if market.couples_periods else "period",
             "agents_move_prices": market.agents_move_prices,
+            "first_mover": market.first_mover,
         },
+        "notes": market.notes(means.to_dict()),
         "metrics": {name: None if np.isnan(mean) else float(mean) for name, mean in means.items()},
     }
     tables = {"worlds": worlds, "gains": _gains(market, evaluation), "checks": _checks(model)}
-    return summary, market_tables(market, evaluation.means) | tables
+    return summary, market_tables(market, evaluation.means) | market.tables(
+        evaluation.means
+    ) | tables
 
 
 def _gains(market: Market, evaluation: Evaluation) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from typing import Any
 import mesa
 
 from .._arrays import Floats
+from ..agents.participant import OperatorSpec
 from ..agents.policies.base import drive
 from ..agents.registry import AGENT_KINDS
 from ..environments.market import Market
@@ -26,9 +27,12 @@ class Blueprint:
     def __init__(self, scenario: Scenario, label: str, overridden: Iterable[str] = ()) -> None:
         self.scenario, self._label, self.overridden = scenario, label, frozenset(overridden)
         with _blame(label):
+            _check_fit(scenario)
             self._network = _read_network(scenario)
             self._calendar = SeriesCalendar(scenario)
             self._load = self._load_by_bus()
+        if not getattr(scenario.market, "network", True):
+            self._network, self._load = None, self._load.sum(axis=-1, keepdims=True)
         self.is_synthetic = self._calendar.is_synthetic
 
     @classmethod
@@ -50,30 +54,31 @@ class Blueprint:
 
     def make_market(self, model: mesa.Model, worlds: int) -> Market:
         scenario, calendar = self.scenario, self._calendar
-        agents = [
-            AGENT_KINDS[spec.kind](model, name, spec, calendar)
-            for name, spec in scenario.agents.items()
-        ]
+        agents = []
+        for name, spec in scenario.agents.items():
+            with _blame(f"{self._label}: agents.{name}"):
+                agents.append(AGENT_KINDS[spec.kind](model, name, spec, calendar))
         with _blame(self._label):
             kind = MARKET_KINDS[scenario.market.kind]
-            for agent in agents:
-                if not isinstance(agent, kind.admits):
-                    admitted = (
-                        k for k, each in AGENT_KINDS.items() if issubclass(each, kind.admits)
-                    )
-                    raise InputError(
-                        f"agents.{agent.name}: the {scenario.market.kind} market has no offer for "
-                        f"a {agent.kind} agent to make. It takes: {', '.join(admitted)}."
-                    )
             market = kind(scenario.market, agents, self._network, self._load, calendar)
         for agent in agents:
             with _blame(f"{self._label}: the policy of agents.{agent.name}"):
                 drive(agent, scenario.policy_of(agent.name).create(), worlds)
+        with _blame(f"{self._label}: operator.policy"):
+            policy = (scenario.operator or OperatorSpec()).policy
+            if market.operator:
+                drive(market.operator, policy.create(), worlds)
+            elif policy.name != "truthful":
+                raise InputError(
+                    "this market, as it is set, leaves its operator nothing to choose."
+                )
         return market
 
     def _load_by_bus(self) -> Floats:
         """Demand is spread over the buses in proportion to the network's own loads."""
         network, demand = self._network, self.scenario.demand
+        if not MARKET_KINDS[self.scenario.market.kind].has_demand:
+            return self._calendar.power(0.0)[..., None]
         if demand is None:
             if network is None:
                 raise InputError("demand: is missing. Give it, or a network that has loads.")
@@ -84,6 +89,28 @@ class Blueprint:
         if network.load.sum() <= 0:
             raise InputError("network: has no load, so demand cannot be spread over its buses.")
         return total * (network.load / network.load.sum())
+
+
+def _check_fit(scenario: Scenario) -> None:
+    """Refuse what the scenario's kind of market has no use for."""
+    name, market = scenario.market.kind, MARKET_KINDS[scenario.market.kind]
+    admitted = [kind for kind, each in AGENT_KINDS.items() if issubclass(each, market.admits)]
+    for agent, spec in scenario.agents.items():
+        if spec.kind not in admitted:
+            raise InputError(
+                f"agents.{agent}: the {name} market has no offer for a {spec.kind} agent to make. "
+                f"It takes: {', '.join(admitted)}."
+            )
+        for setting in (each.removeprefix(f"{spec.kind}.") for each in market.refuses):
+            if getattr(spec, setting, None):
+                raise InputError(
+                    f"agents.{agent}.{setting}: the {name} market does not model this. Remove it."
+                )
+    for key in ("network", "demand"):
+        if not market.has_demand and getattr(scenario, key) is not None:
+            raise InputError(f"{key}: the {name} market has no use for it. Remove it.")
+    if market.is_hourly and scenario.period_hours != 1:
+        raise InputError(f"period_hours: the {name} market's periods are hours. Remove it.")
 
 
 def _read_network(scenario: Scenario) -> Network | None:

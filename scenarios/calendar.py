@@ -36,7 +36,10 @@ class SeriesCalendar:
                 lengths[key] = self._read(key, data)
             except InputError as error:
                 raise InputError(f"{key}: {error}") from None
-        self.days = _common_length(lengths, scenario.calendar_days)
+        # A history of prices is played once, so it ends with the run.
+        dated = [lengths[k] for k, each in found.items() if isinstance(each, DayFile)]
+        played = min(max(dated), scenario.days) if max(dated, default=1) > 1 else None
+        self.days = _common_length(lengths, scenario.calendar_days or played)
 
     def power(self, series: Series) -> Floats:
         values = series if isinstance(series, float) else self._values[repr(series)][: self.days]
@@ -69,7 +72,7 @@ class SeriesCalendar:
 def _find_data(part: object, key: str) -> Iterator[tuple[str, _Data]]:
     if isinstance(part, _Data):
         yield key, part
-    elif isinstance(part, Spec | dict):
+    if isinstance(part, Spec | dict):
         for name, value in dict(part).items():
             yield from _find_data(value, f"{key}.{name}" if key else name)
 

@@ -9,7 +9,7 @@ from ..errors import InputError, suggest
 from .yaml_files import plain
 
 _SERIES_FORMS = {"file", "synthetic", "values"}
-_MEMBERS = {"agents": "agent", "units": "unit", "renewables": "series"}
+_MEMBERS = {"agents": "agent", "units": "unit", "renewables": "series", "batteries": "battery"}
 
 
 def merge(base: dict[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
@@ -25,10 +25,11 @@ def merge(base: dict[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def apply_overrides(settings: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """Keys are dotted paths. Policies are chosen before their options, and `policy` is for all."""
+    """Keys are dotted paths. A thing is chosen before its options, and `policy` is for all."""
 
-    def turn(key: str) -> tuple[bool, bool]:
-        return key != "policy", not f".{key}".endswith((".policy", ".policy.name"))
+    def turn(key: str) -> tuple[bool, bool, int, bool]:
+        is_policy, names = f".{key}".endswith((".policy", ".policy.name")), str(key).split(".")
+        return key != "policy", not is_policy, len(names), names[-1] not in {*_SERIES_FORMS, "kind"}
 
     for key in sorted(overrides, key=turn):
         path, nested = str(key).split("."), plain(overrides[key], key)
@@ -76,7 +77,7 @@ def inherit_policies(settings: dict[str, Any]) -> dict[str, Any]:
 def _merge_value(key: str, old: Any, new: Any) -> Any:
     if key == "policy":
         old, new = as_mapping(old), as_mapping(new)
-    if isinstance(old, dict) and key in ("reserve", "carbon", "uncertainty"):
+    if isinstance(old, dict) and key in ("reserve", "real_time", "carbon", "uncertainty"):
         new = {"enabled": new} if isinstance(new, bool | str | int) else new
     if not isinstance(new, dict):
         return new

@@ -6,13 +6,13 @@ from pydantic import BeforeValidator, Field, SerializeAsAny, field_validator
 
 from .._series_spec import Series
 from .._spec import Count, Integer, NonNegative, Positive, Seed, Spec, UnknownKey, name_or_path
-from ..agents.participant import AgentSpec
+from ..agents.participant import AgentSpec, OperatorSpec
 from ..agents.policies.spec import PolicySpec
 from ..agents.registry import AGENT_KINDS
 from ..clearing.ledger import OTHER_PARTIES
-from ..environments.dso_rules import DSORules
-from ..environments.energy_rules import EnergyRules
+from ..environments.dso.rules import DSORules
 from ..environments.equilibrium import EquilibriumSpec
+from ..environments.market import MarketRules
 from ..environments.registry import MARKET_KINDS
 from ..errors import suggest
 from ..grid.bundled import BUNDLED_NETWORKS
@@ -52,8 +52,9 @@ class Scenario(Spec):
     )
     line_limits: dict[str, NonNegative] = Field(default_factory=dict)
     demand: Series | None = None
-    market: Annotated[SerializeAsAny[EnergyRules], _of_its_kind(MARKET_KINDS, "dso")] = DSORules()
+    market: Annotated[SerializeAsAny[MarketRules], _of_its_kind(MARKET_KINDS, "dso")] = DSORules()
     policy: PolicySpec = PolicySpec(name="truthful")
+    operator: OperatorSpec | None = None
     agents: dict[str, Annotated[SerializeAsAny[AgentSpec], _of_its_kind(AGENT_KINDS)]]
     equilibrium: EquilibriumSpec = EquilibriumSpec()
 

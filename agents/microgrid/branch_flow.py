@@ -48,7 +48,7 @@ def branch_flow(stage: Stage, squared_load: cp.Parameter, elastic: bool) -> Bran
     current = (squared_flow + squared_reactive) / feeder.root_voltage**2
     injection = (
         stage.output @ site.at_buses(site.units)
-        + (stage.discharge - stage.charge) @ site.at_buses(site.batteries)
+        + stage.net @ site.at_buses(site.batteries)
         + stage.renewable @ site.at_buses(site.renewables)
         - load @ active_share[None]
     )

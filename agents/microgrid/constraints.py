@@ -7,10 +7,12 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from ..._arrays import Floats
+from ..._arrays import Bools, Floats
 from .site import Site
 
 Constraints = list[cp.Constraint]
+
+_IDLE = 1e-5  # MW
 
 
 class Stage:
@@ -24,6 +26,9 @@ class Stage:
         self.discharge = self.variable(0.0, batteries.power)
         self.energy = self.variable(batteries.min_energy, batteries.max_energy)
         self.renewable = self.variable(0.0, site.renewables.capacity)
+        self.net = cp.Variable(self.charge.shape)
+        self.link = self.discharge - self.charge == self.net
+        """The rest of the site sees `net` only, so the duals of this are the batteries' prices."""
         self.load = cp.Parameter(self.rows, nonneg=True)
         self.available = cp.Parameter(self.renewable.shape, nonneg=True)
         self.output_before = self.before(self.output, start.output)
@@ -46,13 +51,18 @@ class Stage:
         return shift @ values + (np.arange(self.rows)[:, None] % periods == 0) @ start
 
     @property
+    def both_ways(self) -> Bools:
+        """Where the last solution has a battery charge and discharge at once."""
+        return np.minimum(self.charge.value, self.discharge.value) > _IDLE  # type: ignore[arg-type]
+
+    @property
     def final_energy(self) -> cp.Expression:
         return self.energy[self.site.periods - 1 :: self.site.periods]
 
     @property
     def surplus(self) -> cp.Expression:
         """Before losses."""
-        supplies = (self.output, self.discharge - self.charge, self.renewable)
+        supplies = (self.output, self.net, self.renewable)
         return sum(cp.sum(each, axis=1) for each in supplies) - self.load
 
     @property
@@ -70,17 +80,43 @@ class Start(NamedTuple):
 
 
 class Reserve(NamedTuple):
-    """[row, asset]."""
-
-    units: cp.Expression
+    units: cp.Expression  # [row, asset]
     batteries: cp.Expression
+    total: cp.Expression  # [row]
+
+    @classmethod
+    def of(cls, site: Site) -> tuple["Reserve", cp.Constraint]:
+        """With the constraint that ties the batteries to the total; see `Stage.link`."""
+        units = cp.Variable((site.periods, site.units.bus.size), nonneg=True)
+        batteries = cp.Variable((site.periods, site.batteries.bus.size), nonneg=True)
+        copy = cp.Variable(batteries.shape)
+        return cls(units, batteries, cp.sum(units, 1) + cp.sum(copy, 1)), batteries == copy
 
     def times(self, share: cp.Expression | float) -> "Reserve":
-        return Reserve(share * self.units, share * self.batteries)
+        return Reserve(*(share * each for each in self))
 
-    @property
-    def total(self) -> cp.Expression:
-        return cp.sum(self.units, axis=1) + cp.sum(self.batteries, axis=1)
+
+class Modes:
+    """Lets a linear program bar a battery from charging, or from discharging, row by row."""
+
+    def __init__(self, stage: Stage) -> None:
+        self._stage, self._power = stage, stage.each_row(stage.site.batteries.power)
+        self._most = cp.Parameter(self._power.shape), cp.Parameter(self._power.shape)
+        self.constraints = [stage.charge <= self._most[0], stage.discharge <= self._most[1]]
+
+    def free(self) -> None:
+        self._most[0].value = self._most[1].value = self._power
+
+    def fix(self, where: Bools, net: Floats) -> None:
+        """In those rows, keep to the way that the net discharge goes."""
+        for most, barred in zip(self._most, (net > 0, net <= 0), strict=True):
+            most.value = np.where(where & barred, 0.0, most.value)  # type: ignore[arg-type]
+
+    def fix_where_mixed(self) -> bool:
+        """Returns whether the last solution went both ways anywhere."""
+        mixed = self._stage.both_ways
+        self.fix(mixed, np.asarray(self._stage.net.value))
+        return bool(mixed.any())
 
 
 def generation(stage: Stage, held: Reserve) -> Constraints:
@@ -94,25 +130,21 @@ def generation(stage: Stage, held: Reserve) -> Constraints:
     ]
 
 
-def storage(stage: Stage, held: Reserve) -> Constraints:
+def storage(stage: Stage, held: cp.Expression) -> Constraints:
     """E = E₋₁ + ηc - d/η;  d - c + r ≤ P;  r/η ≤ E - E_min."""
     batteries = stage.site.batteries
     efficiency = stage.each_row(batteries.efficiency)
     stored, drawn = cp.multiply(efficiency, stage.charge), stage.discharge / efficiency
     return [
         stage.energy == stage.energy_before + stored - drawn,
-        stage.discharge - stage.charge + held.batteries <= stage.each_row(batteries.power),
-        held.batteries / efficiency <= stage.energy - stage.each_row(batteries.min_energy),
+        stage.discharge - stage.charge + held <= stage.each_row(batteries.power),
+        held / efficiency <= stage.energy - stage.each_row(batteries.min_energy),
     ]
 
 
-def called_reserve(stage: Stage, called: Reserve) -> Constraints:
+def called_from_storage(stage: Stage, called: cp.Expression) -> Constraints:
     """The call comes on top of a dispatch that was possible without it."""
-    power = stage.each_row(stage.site.batteries.power)
-    return [
-        called.units <= stage.output,
-        called.batteries - power <= stage.discharge - stage.charge,
-    ]
+    return [called - stage.each_row(stage.site.batteries.power) <= stage.discharge - stage.charge]
 
 
 def one_way(stage: Stage, enforced: cp.Expression | float) -> Constraints:

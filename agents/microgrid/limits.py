@@ -12,11 +12,13 @@ from .constraints import Constraints, Stage
 from .site import Site
 
 _MARGIN = 0.8  # a limit is left out if the extreme flows use no more of its room than this
+_BREACH_PRICE = 1e6
 
 
 class Breach(NamedTuple):
     limits: list[str]  # in words, one for each column
     amount: cp.Variable  # [row, limit]
+    at_end: bool  # whether a row is the end of a scenario's day, and not one of its periods
 
 
 class Limits:
@@ -27,14 +29,29 @@ class Limits:
         self.constraints: Constraints = []
         self.breaches: list[Breach] = []
 
-    def add(self, excess: cp.Expression, limits: list[str]) -> None:
+    def add(self, excess: cp.Expression, limits: list[str], at_end: bool = False) -> None:
         if not limits:
             return
         excess, amount = cp.reshape(excess, (-1, len(limits)), "F"), 0.0
         if self.elastic:
             amount = cp.Variable(excess.shape, nonneg=True)
-            self.breaches.append(Breach(limits, amount))
+            self.breaches.append(Breach(limits, amount, at_end))
         self.constraints.append(excess <= amount)
+
+    @property
+    def penalty(self) -> cp.Expression | float:
+        """A battery's final energy gives way before any physical limit does."""
+        weighted = (cp.sum(each.amount) / (10 if each.at_end else 1) for each in self.breaches)
+        return _BREACH_PRICE * sum(weighted)
+
+    def on_final_energy(self, stage: Stage, wanted: cp.Parameter) -> None:
+        excess = stage.final_energy - np.ones((stage.scenarios, 1)) @ wanted
+        if not self.elastic:
+            self.constraints.append(excess == 0)
+            return
+        names = [f"the final energy of battery '{n}'" for n in stage.site.battery_names or [""]]
+        for sign in (1, -1):
+            self.add(sign * excess, names, at_end=True)
 
     def on_exchange(self, site: Site, export: cp.Expression, held: cp.Expression) -> None:
         """-X ≤ x ≤ X - R."""

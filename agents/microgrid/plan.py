@@ -34,9 +34,9 @@ class Plan:
     export: Floats  # [scenario, period]
     losses: Floats
     expected_cost: float  # at the outlook's own prices
-    doubt: float  # the most by which another plan could be cheaper, in currency
-    gap: float  # that, as a share of the objective
-    binaries: int
+    doubt: float = 0.0  # the most by which another plan could be cheaper, in currency
+    gap: float = 0.0  # that, as a share of the objective
+    binaries: int = 0
 
     def real_time_sales(self, outlook: Outlook) -> Floats:
         """[period], expected, with the called reserve."""

@@ -10,6 +10,7 @@ from ..._arrays import Bools, Floats, Ints
 from ..._series_spec import Calendar
 from ...errors import InputError
 from ...grid.feeder import Feeder, single_bus
+from ..portfolio import within_capacity
 from .spec import BatterySpec, LocalUnitSpec, MicrogridSpec, RenewableSpec
 
 
@@ -27,6 +28,7 @@ class Batteries(NamedTuple):
     power: Floats
     min_energy: Floats
     max_energy: Floats
+    first_energy: Floats
     efficiency: Floats
     cost: Floats
     charging_cost: Floats  # negative where charging earns its bid
@@ -104,6 +106,11 @@ class Site:
         feeder = self.feeder
         return np.array([feeder.load, feeder.reactive_load]) / feeder.load.sum()
 
+    @property
+    def most_supply(self) -> float:
+        ratings = self.units.capacity, self.batteries.power, self.renewables.capacity
+        return float(np.concatenate(ratings).sum())
+
     def forecast_of(self, day: int | Ints) -> Weather:
         return Weather(self.forecast.load[day], self.forecast.available[day])
 
@@ -137,7 +144,7 @@ def build_site(spec: MicrogridSpec, calendar: Calendar) -> Site:
         units, "capacity", "ramp", "linear_cost", "reserve_cost", "emission_factor"
     )
     batteries = spec.batteries or {"": BatterySpec(power=0.0, max_energy=0.0)}
-    sizes = each(batteries, "power", "min_energy", "max_energy", "efficiency")
+    sizes = each(batteries, "power", "min_energy", "max_energy", "first_energy", "efficiency")
     wear, reserve_cost = each(batteries, "cost", "reserve_cost")
     pv = spec.pv or ({} if spec.wind else {"": RenewableSpec(capacity=0.0, forecast=0.0)})
     plants = {f"pv.{n}": p for n, p in pv.items()} | {f"wind.{n}": p for n, p in spec.wind.items()}
@@ -158,20 +165,16 @@ def build_site(spec: MicrogridSpec, calendar: Calendar) -> Site:
         ),
         Weather(
             calendar.power(own_load if spec.load is None else spec.load),
-            np.stack([_forecast(key, plant, calendar) for key, plant in plants.items()], axis=-1),
+            np.stack(
+                [
+                    within_capacity(f"{key}.forecast", plant.forecast, plant.capacity, calendar)
+                    for key, plant in plants.items()
+                ],
+                axis=-1,
+            ),
         ),
         State(*each(units, "initial_output"), *each(batteries, "first_energy")),
         list(spec.units),
         list(spec.batteries),
         holds_reserve=spec.planning.sold_reserve == "held",
     )
-
-
-def _forecast(key: str, plant: RenewableSpec, calendar: Calendar) -> Floats:
-    forecast = calendar.power(plant.forecast)
-    if forecast.max() > 1.05 * plant.capacity:
-        raise InputError(
-            f"{key}.forecast: reaches {forecast.max():g} MW, but the capacity is "
-            f"{plant.capacity:g} MW. Check the series' unit and scale."
-        )
-    return np.minimum(forecast, plant.capacity)

@@ -99,12 +99,14 @@ class UncertaintySpec(Spec):
 
 class PlanningSpec(Spec):
     gap: Fraction = 0.001
+    absolute_gap: NonNegative = 0.0  # currency; either gap is enough
     time_limit: Positive = 120.0  # seconds for one plan
     sold_reserve: Literal["held", "resold"] = "held"
     charging: Literal["wears", "earns"] = "wears"
 
 
 class MicrogridSpec(AgentSpec):
+    quota: NonNegative = 0.0  # t/h
     feeder: Annotated[str | None, BeforeValidator(name_or_path(BUNDLED_FEEDERS, "feeder"))] = None
     exchange_limit: NonNegative | None = None
     load: Series | None = None

@@ -43,6 +43,14 @@ class Uncertainty:
             for place, kind in enumerate(history.pairs):
                 self._past[kind] = actual_over_forecast(past[..., 2 * place : 2 * place + 2])
 
+    @property
+    def peak_load(self) -> float:
+        """More than any day's load is likely to reach."""
+        most = (
+            self._past["load"].max() if "load" in self._past else 1 + 6 * self._spec.load_deviation
+        )
+        return float(max(most, 1.0) * self._site.forecast.load.max())
+
     def scenarios(self, day: int) -> Scenarios:
         """For planning. They do not depend on the world, whose real day is drawn apart."""
         spec, shape = self._spec, (self._spec.drawn, self._site.periods, DRAWS)

@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from ..._arrays import Floats
+from ...errors import InputError
 from ..actions import ActionSpace
 from ..observation import Observation
 
 if TYPE_CHECKING:
-    from ..participant import Participant
+    from ..participant import Actor
 
 
 class Policy:
@@ -27,7 +28,8 @@ class Policy:
     frozen: bool = False
     """True during an equilibrium check: `act` should not explore, and `learn` is not called."""
 
-    _agent: "Participant"
+    _agent: "Actor"
+    _defers_to_own_optimiser: ClassVar[bool] = False
 
     def start(self) -> None:
         """Make whatever depends on `action_space` or `worlds`."""
@@ -49,8 +51,12 @@ class Policy:
         return np.repeat(self._agent.truthful_action[None], self.worlds, axis=0)
 
 
-def drive(agent: "Participant", policy: Policy, worlds: int) -> None:
+def drive(agent: "Actor", policy: Policy, worlds: int) -> None:
     """Put a new policy in charge of an agent."""
+    if policy._defers_to_own_optimiser and agent.own_optimiser:
+        policy = agent.own_optimiser()
+    if policy.optimiser and agent.kind == "operator":
+        raise InputError("the operator has no rivals' bids to respond to. Try bayesian.")
     agent.policy, policy._agent = policy, agent
     policy.action_space, policy.worlds = agent.action_space, worlds
     policy.start()

@@ -11,13 +11,14 @@ _KEPT_CHOICES = 128
 
 
 class BestResponse(Policy):
-    """Best response to rivals' average play, with inertia.
+    """The agent's own optimiser, or else the best bid against rivals' average play.
 
     Some hours have no equilibrium in pure bids, and there the bids keep circling while their
     frequencies settle. So the frozen policy draws from its own recent bids.
     """
 
     optimiser = True
+    _defers_to_own_optimiser = True
 
     def __init__(self, inertia: Fraction = 0.5, memory: Fraction = 0.5) -> None:
         """A period's bid stays with probability `inertia`, so that rivals seldom move at once.

@@ -15,10 +15,11 @@ class _Forecaster(Policy):
     def start(self) -> None:
         from ..wind import WindProducer  # its settings name a policy, so it imports this module
 
-        if not isinstance(self._agent, WindProducer):
+        if not isinstance(self._agent, WindProducer) or "bias" not in self.action_space.names:
             raise InputError(
-                f"a {self._agent.kind} has no forecast to choose, so this policy is for wind "
-                "producers only. `--set policy.name=...` leaves agents' own policies alone."
+                f"a {self._agent.kind} has no forecast to choose here; this policy is for wind "
+                "producers in the iso market only. `--set policy.name=...` leaves agents' own "
+                "policies alone."
             )
         self._farm = self._agent
 

@@ -14,6 +14,7 @@ from .best_response import BestResponse
 from .forecasting import LeastSquares, Oracle, Regression
 from .simple import Fixed, Random, Truthful
 from .tabular import Conservative, MixedWolfPHC, QLearning, WolfPHC
+from .tuning import Bayesian, Bisecting, Bonferroni, Unregulated, Untuned
 
 POLICIES: dict[str, type[Policy]] = {
     "truthful": Truthful,
@@ -24,6 +25,11 @@ POLICIES: dict[str, type[Policy]] = {
     "wolf_phc": WolfPHC,
     "cpf": Conservative,
     "ml_wolf_phc": MixedWolfPHC,
+    "bayesian": Bayesian,
+    "bisection": Bisecting,
+    "bonferroni": Bonferroni,
+    "untuned": Untuned,
+    "unregulated": Unregulated,
     "least_squares": LeastSquares,
     "oracle": Oracle,
     "regression": Regression,

@@ -5,6 +5,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._spec import Number
 from ...errors import InputError
+from ..actions import Decision
 from ..observation import Observation
 from .base import Policy
 
@@ -36,6 +37,16 @@ class Fixed(Policy):
 
     def act(self, obs: Observation) -> Floats:
         return self._action
+
+
+class Decided(Policy):
+    """Makes one full decision every day."""
+
+    def __init__(self, decision: Decision) -> None:
+        self._decision = decision
+
+    def act(self, obs: Observation) -> Decision:  # type: ignore[override]
+        return self._decision
 
 
 class Random(Policy):

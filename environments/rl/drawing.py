@@ -31,7 +31,7 @@ def draw_day(loop: DayLoop, world: int) -> NDArray[np.uint8]:
         below = np.cumsum(sold, axis=1) - sold
         for agent in range(len(market.agents)):
             color, shift = f"C{agent % 10}", 0.6 * ((agent + 0.5) / len(market.agents) - 0.5)
-            prices.plot(hours + shift, outcome.bids[0, world, :, agent], ".", color=color)
+            prices.plot(hours + shift, outcome.bid_price[world, :, agent], ".", color=color)
             handles.append(sales.bar(hours, sold[:, agent], bottom=below[:, agent], color=color))  # type: ignore[arg-type]
         if len(market.agents) <= _MOST_AGENTS_NAMED:
             labels = ["price", *(agent.name for agent in market.agents)]

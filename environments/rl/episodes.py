@@ -74,7 +74,7 @@ class Episodes:
             for _ in range(self.options.warmup_days):
                 self._loop.step()
             if self.options.rivals == "frozen":
-                self._loop.frozen.update(self.names)
+                self._loop.freeze()
         else:
             self._loop.forget_yesterday()
         self._days_left = self.options.days

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ...clearing.two_settlement import TwoSettlement
-from ...environments.iso_market import ISOMarket
+from ...environments.iso.market import ISOMarket
 from ...environments.market import Market
 from ...errors import InputError
 

@@ -33,6 +33,22 @@ def currency_of(result: Result) -> str:
     return shorten(result.summary["currency"], 10)
 
 
+def period_name(result: Result) -> str:
+    return "Hour" if result.scenario.get("period_hours", 1) == 1 else "Period"
+
+
+def storage_figure(result: Result) -> Figure:
+    stored = _by_agent_and_hour(result.awards, "stored_mwh")
+    stored = stored[stored.max(axis=1) > 0].iloc[: len(PALETTE)]
+    figure, (axes,) = _signed_panels(result, 1, 1.7)
+    if len(stored):
+        lines = axes.plot(stored.T, marker="o", markersize=3.5)
+        figure.legend(lines, map(shorten, stored.index), loc="outside right upper")
+    axes.set(title="Energy stored, at each period's end", ylabel="MWh", ylim=(0, None))
+    label_hours(axes, stored.shape[1], period_name(result))
+    return figure
+
+
 def prices_figure(result: Result) -> Figure:
     markets = result.tables["markets"].groupby("period").mean()
     shown = [name for name in PRICE_UNITS if f"{name}_price" in markets]
@@ -53,7 +69,7 @@ def prices_figure(result: Result) -> Figure:
         low, high = by_bus.min(axis=1), by_bus.max(axis=1)
         panels[0].fill_between(by_bus.index, low, high, alpha=0.2, label="range over buses")
         _legend_beside_title(panels[0])
-    label_hours(panels[-1], len(markets))
+    label_hours(panels[-1], len(markets), period_name(result))
     return figure
 
 
@@ -65,7 +81,7 @@ def bus_prices_figure(result: Result) -> Figure:
         price = price.loc[price.mean(axis=1).sort_values(ascending=False, kind="stable").index]
     figure = new_figure(min(1.6 + 0.12 * len(price), 5.2))
     axes = _heat_map(figure, price, "RdBu_r", CenteredNorm(), f"{currency_of(result)} per MWh")
-    axes.set_title("Energy price at each bus, less the hour's mean")
+    axes.set(title="Energy price at each bus, less the mean", xlabel=period_name(result))
     axes.set_ylabel("Bus" if named else "Buses, counted from the dearest")
     if named:
         axes.set_yticks(range(1, len(price) + 1), map(str, price.index), fontsize=7.5)
@@ -132,7 +148,7 @@ def gains_figure(result: Result) -> Figure:
         gain = gain.loc[largest.index[largest > 0]]
     figure = new_figure(1.4 + 0.2 * len(gain))
     axes = _heat_map(figure, gain, "Blues", Normalize(vmin=0), f"{currency_of(result)} an hour")
-    axes.set_title("Gain from bidding otherwise")
+    axes.set(title="Gain from bidding otherwise", xlabel=period_name(result))
     axes.set_yticks(range(1, len(gain) + 1), map(shorten, gain.index))
     return figure
 
@@ -152,7 +168,7 @@ def emissions_figure(result: Result) -> Figure:
     ]
     figure.legend(bands[::-1], names[::-1], loc="outside right upper")
     axes.set(title="Emissions", ylabel="t an hour")
-    label_hours(axes, layers.shape[1])
+    label_hours(axes, layers.shape[1], period_name(result))
     return figure
 
 

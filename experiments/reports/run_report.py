@@ -25,6 +25,10 @@ _HEADLINE_METRICS = (
     "mean_energy_price",
     "mean_real_time_price",
     "total_cost",
+    "realised_cost",
+    "pool_cost",
+    "unseen_joint_rate",
+    "reserve_margin",
     "mean_reserve_price",
     "mean_carbon_price",
     "total_profit",
@@ -40,6 +44,8 @@ def draw_run(result: Result) -> dict[str, bytes]:
         "learning": run_figures.learning_figure,
         "nash_conv": run_figures.nash_conv_figure,
     }
+    if "stored_mwh" in result.awards and hourly:
+        drawings["storage"] = run_figures.storage_figure
     if "lines" in result.tables:
         drawings["network"] = network_figure
     if hourly and run_figures.differs_between_buses(run_figures.price_by_hour_and_bus(result)):
@@ -77,13 +83,15 @@ def run_content(result: Result, images: dict[str, bytes]) -> dict[str, Any]:
             "curtailed_mwh",
             "spilled_mwh",
             "forecast_rmse_mw",
+            "losses_mwh",
         ),
         "network_tiles": _tiles(summary, "congested_share", "congestion_rent"),
         "congested_lines": _congestion_table(result) if "lines" in result.tables else [],
         "gains": _gain_table(result, profits["profit"], money),
         "emission_tiles": _tiles(summary, "emissions_t", "fuel_cost"),
         "power_tiles": _tiles(summary, "lerner_index", "hhi"),
-        "market_power": _market_power_table(result),
+        "market_power": _market_power_table(result) if "hhi" in summary["metrics"] else [],
+        "backtest": _backtest_table(result) if "backtest" in result.tables else [],
         "ledger": _ledger_table(_means(result.tables["ledger"], "party")),
     }
 
@@ -159,12 +167,21 @@ def _ledger_table(ledger: pd.DataFrame) -> list[Column]:
 
 def _hourly_table(result: Result) -> list[Column]:
     markets = _means(result.tables["markets"], "period")
-    columns = [text_column("Hour", markets.index)]
+    columns = [text_column(run_figures.period_name(result), markets.index)]
     columns.append(number_column("Demand", markets["demand_mw"], "MW"))
     for name in markets.filter(regex="_price$"):
         metric = describe(f"mean_{name}", result.summary["currency"])
         columns.append(number_column(metric.label, markets[name], metric.unit))
     return columns
+
+
+def _backtest_table(result: Result) -> list[Column]:
+    by_world = result.tables["backtest"].groupby(["day", "world"], sort=False)
+    costs = by_world.sum(numeric_only=True, min_count=1).groupby("day", sort=False).mean()
+    return [
+        text_column("Day", costs.index, total="Total"),
+        *(number_column(describe(name, "").label, costs[name], total=True) for name in costs),
+    ]
 
 
 def _congestion_table(result: Result) -> list[Column]:
@@ -193,7 +210,8 @@ def _gain_table(result: Result, profit: pd.Series, money: str) -> list[Column]:
 
 
 def _market_power_table(result: Result) -> list[Column]:
-    sold = _daily(result.awards, "energy_mw").loc[_reading_order]
+    hours = result.scenario.get("period_hours", 1.0)
+    sold = hours * _daily(result.awards, "energy_mw").loc[_reading_order]
     emissions = _daily(result.awards, "emissions_t")[sold.index]
     markups = _means(result.tables["markups"], "agent")["lerner_index"][sold.index]
     return [

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from ..._series_spec import WindData
 from ..._spec import Count, Spec
-from ...environments.iso_market import ISOMarket, ISOOutcome
+from ...environments.iso.market import ISOMarket, ISOOutcome
 from ...errors import InputError, InputWarning
 from ...scenarios.building import Blueprint
 from .findings import Exhibit, Findings, Lab, StudyDesign

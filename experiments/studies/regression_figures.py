@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...agents.wind import WindProducer
-from ...environments.iso_market import ISOMarket
+from ...environments.iso.market import ISOMarket
 from ..figures import FAINT, house_style, new_figure, shorten, to_png
 from .regression_trials import Models, forecast_of, weights_of
 

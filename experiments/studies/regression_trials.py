@@ -8,7 +8,7 @@ import numpy as np
 from ..._arrays import Floats
 from ...agents.actions import Decision
 from ...agents.wind import WindProducer
-from ...environments.iso_market import BIAS, ISOMarket, ISOOutcome
+from ...environments.iso.market import BIAS, ISOMarket, ISOOutcome
 from ...learners.kernel_regression import least_squares, minimise_in_l1_ball
 from ...scenarios.building import Blueprint
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gridagora as ga
-from gridagora.environments.dso_results import ledger
+from gridagora.environments.dso.results import ledger
 
 from support import fixed, model_of, one_hour
 

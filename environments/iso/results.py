@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from ..clearing.ledger import close_ledger
-from ..clearing.nodal import Dispatch
-from .results import AT_LIMIT, accounts, common_metrics, daily, is_congested, received
+from ..._arrays import Floats, Ints
+from ...clearing.nodal import Dispatch
+from ..results import common_metrics, daily, flow_measures, is_congested, received, settled_accounts
 
 if TYPE_CHECKING:
-    from .iso_market import ISOMarket, ISOOutcome
+    from .market import ISOMarket, ISOOutcome
 
 
 def settle(
@@ -78,24 +77,21 @@ def settle(
     parts["markets/real_time_price"] = (parts["prices/real_time_price"] * weight).sum(axis=-1)
     if market.network is not None:
         flow = system.ahead.flows(ahead, market.load_rows, load_row)
-        at_limit = np.abs(flow) >= market.network.limit - AT_LIMIT
-        parts["flows/flow_mw"] = mean(flow)
-        parts["flows/binding_share"] = mean(at_limit.astype(float))
+        by_row = flow_measures(flow, market.network.limit)
+        parts |= {name: mean(values.astype(float)) for name, values in by_row.items()}
     return parts
 
 
 def measure(market: "ISOMarket", outcome: "ISOOutcome") -> dict[str, Floats]:
     measured, items = outcome.measured, outcome.items
     bills = {item: measured[f"{item}_bill"] for item in ("energy", "balancing")}
-    payments = {item: items[item] for item in bills} | {"retail": np.zeros_like(outcome.profit)}
-    ledger = close_ledger(payments, bills, bills["energy"] + bills["balancing"])
     awards = {
         "awards/bid_price": outcome.bids[0],
         "awards/energy_mw": outcome.award,
         "awards/spread": outcome.price - outcome.real_time_price,
         "above_marginal_cost": items["energy"] - measured["marginal_costs"],
     }
-    return awards | measured | accounts(items, ledger)
+    return awards | measured | settled_accounts(outcome, bills)
 
 
 def metrics(market: "ISOMarket", means: Mapping[str, Floats]) -> dict[str, Floats]:

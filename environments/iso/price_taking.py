@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arrays import Floats
+from ..._arrays import Floats
 
 if TYPE_CHECKING:
-    from .iso_market import ISOMarket, ISOOutcome
+    from .market import ISOMarket, ISOOutcome
 
 
 def utilities(market: "ISOMarket", outcome: "ISOOutcome") -> list[Floats]:

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from .._arrays import Floats, Ints
-from ..agents.fleet import Delivery, EnergyOffers
-from ..clearing.auction import Auction, AuctionResult
-from ..clearing.nodal import Dispatch
-from .market import Outcome
+from ..._arrays import Floats, Ints
+from ...agents.fleet import Delivery, EnergyOffers
+from ...clearing.auction import Auction, AuctionResult
+from ...clearing.nodal import Dispatch
+from ..market import Outcome
 
 
 @dataclass
@@ -33,7 +33,10 @@ class Trade:
 
 @dataclass
 class DayAhead:
+    """By lot."""
+
     offers: EnergyOffers
+    price: Floats  # that each is offered at
     dispatch: Dispatch
     load_row: Ints
     award: Floats  # negative for a purchase
@@ -44,10 +47,25 @@ class DayAhead:
 
 
 @dataclass
+class RealTime:
+    """By lot, or by bus."""
+
+    output: Floats
+    activated: Floats  # of its reserve
+    shortfall: Floats  # before the redispatch
+    bus_price: Floats
+    shed: Floats
+    payment: Floats
+
+
+@dataclass
 class DSOOutcome(Outcome):
     ahead: DayAhead
-    delivery: Delivery
+    delivery: Delivery  # by lot
+    real_time: RealTime | None
     carbon: Trade | None
+    reserve_award: Floats | None
+    stored: Floats | None  # MWh at each period's end, by battery
 
     @property
     def trades(self) -> dict[str, Trade]:
@@ -55,9 +73,15 @@ class DSOOutcome(Outcome):
         both = {"reserve": self.ahead.reserve, "carbon": self.carbon}
         return {name: trade for name, trade in both.items() if trade}
 
+    def sold_in(self, name: str) -> tuple[Floats, Floats]:
+        """Each agent's award in a side market, and what it earned there."""
+        if name == "reserve" and self.reserve_award is not None:
+            return self.reserve_award, self.items["reserve"]
+        return self.trades[name].result.award, self.items["carbon_sales"]
+
     def details(self) -> dict[str, Floats]:
         details = super().details()
         for name, trade in self.trades.items():
             details[f"{name}_price"] = trade.result.price[..., None]
-            details[f"{name}_award"] = trade.result.award
+            details[f"{name}_award"] = self.sold_in(name)[0]
         return details

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._arrays import Floats
-from .._series_spec import Calendar, WindData
-from ..agents.wind import WindProducer
-from ..errors import InputError, InputWarning
-from .iso_rules import ISORules
+from ..._arrays import Floats
+from ..._series_spec import Calendar, WindData
+from ...agents.wind import WindProducer
+from ...errors import InputError, InputWarning
+from .rules import ISORules
 
 
 def hand_out_samples(rules: ISORules, farms: Sequence[WindProducer], calendar: Calendar) -> int:

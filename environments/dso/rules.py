@@ -1,23 +1,40 @@
-"""The settings of a distribution system operator's markets."""
+"""The settings of the nodal market."""
 
 import math
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
-from .._series_spec import Series
-from .._spec import Fraction, NonNegative, Number, Switch
-from .energy_rules import EnergyRules, PriceRange
+from ..._arrays import Floats
+from ..._series_spec import Calendar, Series
+from ..._spec import Fraction, NonNegative, Number, Switch
+from ..energy_rules import EnergyRules, PriceRange
 
 
 class ReserveRules(PriceRange, Switch):
     load_change_factor: NonNegative = 1.1
+    share_of_demand: NonNegative = 0.0
+    share_of_renewables: NonNegative = 0.0
     requirement: Series | None = None
     capacity_share: Fraction = 0.15
+    joint: bool = False
+    max_margin: Annotated[Number, Field(ge=1)] | None = None
+
+    def need(self, demand: Floats, renewables: Floats, calendar: Calendar) -> Floats:
+        """MW, [calendar day, period], before the operator's margin."""
+        if self.requirement is not None:
+            return calendar.power(self.requirement)
+        need = self.load_change_factor * np.abs(demand - np.roll(demand, 1))
+        return need + self.share_of_demand * demand + self.share_of_renewables * renewables
+
+
+class RealTimeRules(Switch):
+    imbalance: Literal["one_price", "two_price"] = "one_price"
 
 
 class CarbonRules(PriceRange, Switch):
-    pass
+    quota_scale: NonNegative = 1.0
 
 
 class Uncertainty(Switch):
@@ -35,8 +52,11 @@ class Uncertainty(Switch):
 
 class DSORules(EnergyRules):
     kind: Literal["dso"] = "dso"
+    pricing: Literal["uniform", "pay_as_bid"] = "uniform"
     reserve: ReserveRules = ReserveRules(enabled=False)
+    real_time: RealTimeRules = RealTimeRules(enabled=False)
     carbon: CarbonRules = CarbonRules(enabled=False)
     uncertainty: Uncertainty = Uncertainty(enabled=False)
     shortfall_penalty: NonNegative = 250.0
+    lost_load_value: NonNegative | None = None  # in the operator's cost; by default the price cap
     retail_price: Number | None = None

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from .._series_spec import WindData
-from .._spec import Count, Integer, NonNegative, Positive, Seed
-from .energy_rules import EnergyRules
+from ..._series_spec import WindData
+from ..._spec import Count, Integer, NonNegative, Positive, Seed
+from ..energy_rules import EnergyRules
 
 
 class ISORules(EnergyRules):

@@ -8,20 +8,19 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from .._series_spec import Calendar
-from ..agents.actions import ActionField
-from ..agents.generator import Generator
-from ..agents.participant import Participant
-from ..agents.wind import WindProducer
-from ..clearing.two_settlement import Plants, TwoSettlement
-from ..errors import InputError
-from ..grid.network import Network
-from ..learners.streams import Streams
-from . import iso_price_taking, iso_results
-from .iso_rules import ISORules
-from .iso_samples import hand_out_samples
-from .market import Conditions, Market, Outcome
+from ..._arrays import Floats, Ints
+from ..._series_spec import Calendar
+from ...agents.actions import ActionField
+from ...agents.generator import Generator
+from ...agents.participant import Participant
+from ...agents.wind import WindProducer
+from ...clearing.two_settlement import Plants, TwoSettlement
+from ...errors import InputError
+from ...grid.network import Network
+from ..market import Chance, Conditions, Market, Outcome
+from . import price_taking, results
+from .rules import ISORules
+from .samples import hand_out_samples
 
 PRICE, SHARE, BIAS, FORESIGHT, FIRST_WEIGHT = range(5)
 _ROWS_AT_ONCE = 10_000
@@ -45,6 +44,7 @@ class ISOMarket(Market):
 
     Settings = ISORules
     admits = (Generator, WindProducer)
+    refuses = ("ramp", "units", "risk_weight", "reserve_cost", "beta", "forecast", "actual")
     couples_periods = False
 
     def __init__(
@@ -60,7 +60,7 @@ class ISOMarket(Market):
         self.undercut = rules.undercut
         self.generators = {i: each for i, each in enumerate(agents) if isinstance(each, Generator)}
         self.farms = {i: each for i, each in enumerate(agents) if isinstance(each, WindProducer)}
-        self.tries_every_bid = not self.farms and calendar.days == 1
+        self.figure = "grid" if not self.farms and calendar.days == 1 else "lower bound"
         self.dropped_rows = hand_out_samples(rules, list(self.farms.values()), calendar)
         outputs = [farm.samples.output for farm in self.farms.values()]
         self.wind = np.column_stack(outputs) if outputs else np.zeros((1, 0))  # [sample, farm]
@@ -99,11 +99,9 @@ class ISOMarket(Market):
             "last_spread_by_sample": spread,
         }
 
-    def draw(self, calendar_day: int, by_agent: Streams, day: int) -> Conditions:
+    def draw(self, calendar_day: int, chance: Chance, yesterday: object) -> Conditions:
         """Every day has the same samples."""
-        worlds, agents = by_agent.keys.shape
-        weather = np.ones((worlds, self.periods, agents))
-        return Conditions(np.full(worlds, calendar_day, np.int64), weather)
+        return self.plain_day(calendar_day, chance)
 
     def play(self, bids: Floats, conditions: Conditions) -> ISOOutcome:
         blocks = [self._play_block(*block) for block in self._blocks(bids, conditions)]
@@ -118,16 +116,16 @@ class ISOMarket(Market):
         return np.concatenate([block["utility"][..., agent, None] for block in blocks])
 
     def price_taking_utilities(self, outcome: ISOOutcome) -> list[Floats]:
-        return iso_price_taking.utilities(self, outcome)
+        return price_taking.utilities(self, outcome)
 
     def mean_price(self, outcome: ISOOutcome) -> Floats:
         return outcome.measured["markets/energy_price"]
 
     def measure(self, outcome: ISOOutcome) -> dict[str, Floats]:
-        return iso_results.measure(self, outcome)
+        return results.measure(self, outcome)
 
     def metrics(self, means: Mapping[str, Floats]) -> dict[str, Floats]:
-        return iso_results.metrics(self, means)
+        return results.metrics(self, means)
 
     def unbiased_forecast(self, bids: Floats, agent: int) -> Floats:
         """MW, [world, period, sample], before the bias and the clipping."""
@@ -158,7 +156,7 @@ class ISOMarket(Market):
         ahead = system.clear_ahead(price, quantity, by_row, self.load_rows, load_row)
         wind = np.tile(self.wind, (len(day) * self.periods, 1))
         real_time = system.redispatch(ahead, wind, self.load_rows, load_row)
-        return iso_results.settle(self, day, load_row, by_row - wind, ahead, real_time)
+        return results.settle(self, day, load_row, by_row - wind, ahead, real_time)
 
     def _admit_all(self) -> None:
         rules = self.rules
@@ -182,10 +180,6 @@ class ISOMarket(Market):
 
 
 def _plants(generators: Sequence[Generator], bus: Ints) -> Plants:
-    for generator in generators:
-        if generator.spec.ramp is not None:
-            raise InputError(f"agents.{generator.name}.ramp: the iso market has no ramp limits.")
-
     def each(name: str) -> Floats:
         return np.array([getattr(generator.spec, name) for generator in generators], np.float64)
 

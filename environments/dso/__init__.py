@@ -1,0 +1,1 @@
+"""A nodal market for energy, with reserve, real-time redispatch and carbon on request."""

@@ -1,0 +1,93 @@
+"""The day-ahead auctions: energy and then reserve, or both together. Arrays are by lot."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..._arrays import Floats, Ints
+from ...agents.fleet import EnergyOffers
+from ...clearing.auction import AuctionResult
+from ...clearing.joint import ReserveOffers
+from ...clearing.nodal import Dispatch, Offers
+from ..market import Conditions
+from .outcome import DayAhead, Trade
+
+if TYPE_CHECKING:
+    from .market import DSOMarket
+
+PRICE, SHARE, RESERVE_PRICE, CARBON_PRICE, STORAGE = range(5)
+# A purchase is an offer to go without. Just above the cap, it is the last load to be shed.
+ABOVE_THE_CAP = 1e-6
+
+
+def clear_ahead(market: "DSOMarket", bids: Floats, conditions: Conditions) -> DayAhead:
+    rules, lots, fleet, day = market.rules, market.lots, market.fleet, conditions.calendar_day
+    price, share = lots.prices(bids[PRICE], rules.energy.price_cap), lots.spread(bids[SHARE])
+    buy_price = np.nan if rules.retail_price is None else rules.retail_price
+    offers = fleet.offer_energy(price, share, day, buy_price)
+    if market.storage:
+        market.storage.offer(bids[STORAGE], conditions.given["stored"], offers)
+        price[..., market.storage.places] = rules.energy.price_floor
+    must_buy = (offers.min_quantity < 0.0) & ~fleet.bids_for_load
+    last_resort = market.joint.last_resort if market.joint else rules.energy.price_cap
+    price = np.where(must_buy, last_resort + ABOVE_THE_CAP, price)
+    terms = (price, fleet.offer_slope, offers.min_quantity, offers.quantity)
+    book = Offers(*(each.reshape(-1, lots.owner.size) for each in terms))
+    load_row, need = market.load_rows_of(day), market.reserve_need[day]
+    if "operator" in conditions.given:
+        need = need * conditions.given["operator"]
+
+    reserve, reserve_bid = None, lots.spread(bids[RESERVE_PRICE])
+    if market.joint:
+        dispatch, reserve = _together(market, book, offers, reserve_bid, share, day, need)
+    else:
+        dispatch = market.dispatcher.clear(book, market.load_rows, load_row)
+    award = dispatch.award.reshape(price.shape)
+    if rules.reserve.enabled and not market.joint:
+        headroom = fleet.offer_reserve(offers, award, share, day, rules.reserve.capacity_share)
+        reserve = Trade.of(market.reserve_auction, reserve_bid, headroom, need)
+    bus_price = dispatch.price.reshape(*price.shape[:2], -1)
+    if market.has_idle_periods:
+        bus_price[market.demand[day] == 0.0] = rules.energy.price_floor
+
+    own_price, sold = bus_price.take(lots.bus, axis=-1), np.maximum(award, 0.0)
+    as_bid = rules.pricing == "pay_as_bid"
+    retail = own_price if rules.retail_price is None else rules.retail_price
+    items = {
+        "energy": (price + fleet.offer_slope * sold / 2 if as_bid else own_price) * sold,
+        "retail": retail * np.minimum(award, 0.0),
+    }
+    if as_bid and market.storage:  # a battery names no price
+        items["energy"][..., market.storage.places] = (own_price * sold)[..., market.storage.places]
+    if reserve:
+        items["reserve"] = reserve_bid * reserve.result.award if as_bid else reserve.sales
+        if fleet.reserve_cost.any():
+            items["standby"] = -fleet.reserve_cost * reserve.result.award
+    return DayAhead(offers, price, dispatch, load_row, award, bus_price, own_price, reserve, items)
+
+
+def _together(
+    market: "DSOMarket",
+    book: Offers,
+    offers: EnergyOffers,
+    bid: Floats,
+    share: Floats,
+    day: Ints,
+    need: Floats,
+) -> tuple[Dispatch, Trade]:
+    """Reserve can come from units that are not offered for energy, or in place of that energy."""
+    assert market.joint is not None
+    fleet, buys = market.fleet, offers.min_quantity < 0.0
+    unoffered = fleet.offer_reserve(
+        offers, np.where(buys, offers.min_quantity, offers.quantity), share, day, 1.0
+    )
+    either = np.where(buys, 0.0, offers.quantity - offers.min_quantity)
+    most = market.rules.reserve.capacity_share * fleet.assets.capacity
+    offered = np.minimum(unoffered + either, most)
+    terms = (bid, offered, offers.quantity + unoffered)
+    reserve = ReserveOffers(*(each.reshape(book.price.shape) for each in terms))
+    load = market.load[day].reshape(need.size, -1)
+    dispatch, sold = market.joint.clear(book, reserve, load, need.ravel())
+    result = AuctionResult(*(each.reshape(*need.shape, *each.shape[1:]) for each in sold))
+    sales = result.price[..., None] * result.award
+    return dispatch, Trade(market.reserve_auction, bid, offered, need, result, sales)

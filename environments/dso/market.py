@@ -1,0 +1,171 @@
+"""A nodal market's day: energy and reserve, delivery or real-time redispatch, then carbon."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..._arrays import Floats
+from ..._series_spec import Calendar
+from ...agents.actions import ActionField
+from ...agents.fleet import Fleet
+from ...agents.participant import Operator
+from ...agents.portfolio import PortfolioAgent
+from ...clearing.auction import Auction
+from ...clearing.dispatcher import Dispatcher
+from ...clearing.joint import JointDispatcher
+from ...grid.network import Network
+from ..market import Chance, Conditions, Market
+from . import observations, results
+from .day_ahead import clear_ahead
+from .delivery import deliver_and_settle
+from .lots import Lots
+from .outcome import DSOOutcome
+from .rules import DSORules
+from .storage import Storage
+
+_MARGIN_LEVELS = 7
+
+
+class DSOMarket(Market):
+    Settings = DSORules
+    admits = (PortfolioAgent,)
+    refuses = ("risk_weight", "beta", "data", "feeder", "exchange_limit", "up_cost", "down_cost")
+    is_hourly = False
+    agents: Sequence[PortfolioAgent]
+
+    def __init__(
+        self,
+        rules: DSORules,
+        agents: Sequence[PortfolioAgent],
+        network: Network | None,
+        load: Floats,
+        calendar: Calendar,
+    ) -> None:
+        super().__init__(agents, network, load)
+        self.rules, self.undercut = rules, rules.undercut
+        self.period_hours, self.lots = calendar.clock.period_hours, Lots(agents, network)
+        self.fleet = Fleet(self.lots.portfolios)
+        assets, has_batteries = self.fleet.assets, any(lot.battery for lot in self.lots.portfolios)
+        self.storage = Storage(self.lots, self.period_hours) if has_batteries else None
+        self.quota = rules.carbon.quota_scale * np.array([agent.quota for agent in agents])
+        self.demand = load.sum(axis=-1) + assets.load.sum(axis=-1)
+        self.has_idle_periods = not self.demand.all() and not has_batteries
+        self.check_minimum_outputs(assets.min_output.sum())
+        self.reserve_need = rules.reserve.need(self.demand, assets.forecast.sum(axis=-1), calendar)
+        self._open_auctions()
+        self._levels = np.array(rules.uncertainty.levels)
+        self._level_ends = np.cumsum(rules.uncertainty.probabilities)[:-1]
+
+        self.couples_periods = self.periods > 1 and (
+            has_batteries or np.isfinite(assets.ramp).any()
+        )
+        self.couples_periods = bool(self.couples_periods)
+        self.sides_are_separate = rules.pricing == "uniform" and not (self.joint or self.balancer)
+        self.sides_are_separate &= not self.fleet.reserve_cost.any() and self.period_hours == 1
+        self.sides_are_separate &= self.lots.owner.size == len(agents)
+        is_whole = self.sides_are_separate or not (rules.reserve.enabled or rules.carbon.enabled)
+        is_whole &= not self.couples_periods and calendar.days == 1
+        self.figure = "grid" if is_whole and self.lots.owner.size == len(agents) else "lower bound"
+        self._admit_all()
+        self.observation_bounds = observations.bounds(self)
+        self.profit_scale = self.period_hours * rules.revenue_scale(self.demand, len(agents))
+
+    def observe(self, calendar_day: int, yesterday: DSOOutcome | None) -> dict[str, Floats]:
+        return observations.observe(self, calendar_day, yesterday)
+
+    def draw(self, calendar_day: int, chance: Chance, yesterday: DSOOutcome | None) -> Conditions:
+        conditions = self.plain_day(calendar_day, chance)
+        if self.rules.uncertainty.enabled:
+            draws = chance.by_agent.uniform(chance.day, self.periods).transpose(0, 2, 1)
+            weather = self._levels.take(self._level_ends.searchsorted(draws, side="right"))
+            conditions = conditions._replace(weather=weather)
+        if self.storage is None:
+            return conditions
+        worlds = len(conditions.calendar_day)
+        if yesterday is None or yesterday.stored is None:
+            stored = np.tile(self.storage.batteries.first_energy, (worlds, 1))
+            worth = np.full((worlds, len(self.agents)), self.rules.energy.price_floor)
+        else:
+            stored, worth = yesterday.stored[:, -1], yesterday.price.mean(axis=1)
+        return conditions._replace(given={"stored": stored, "worth": worth})
+
+    def play(self, bids: Floats, conditions: Conditions) -> DSOOutcome:
+        return deliver_and_settle(self, bids, conditions, clear_ahead(self, bids, conditions))
+
+    def replay(self, agent: int, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
+        """Without redispatch only its own weather matters, and the mean over that is exact."""
+        ahead, uncertainty = clear_ahead(self, bids, conditions), self.rules.uncertainty
+        weather = conditions.weather.copy()
+        cases: list[tuple[Floats | float, float]] = [(weather[..., agent], 1.0)]
+        has_weather = any(lot.renewable_forecast.any() for lot in self.agents[agent].lots)
+        if uncertainty.enabled and has_weather and not self.balancer:
+            cases = list(zip(uncertainty.levels, uncertainty.probabilities, strict=True))
+        ladders = {f.name: np.array(f.levels) for f in self.agents[agent].grid.fields if sides}
+
+        utility = carbon_gain = np.zeros(1)
+        for level, probability in cases:
+            weather[..., agent] = level
+            outcome = deliver_and_settle(self, bids, conditions._replace(weather=weather), ahead)
+            utility = utility + probability * outcome.utility[..., agent, None]
+            if outcome.carbon and "carbon_price" in ladders:
+                gain = outcome.carbon.gain_by_bid(agent, ladders["carbon_price"])
+                carbon_gain = carbon_gain + probability * gain
+        columns = [utility]
+        if ahead.reserve and "reserve_price" in ladders:
+            columns.append(ahead.reserve.gain_by_bid(agent, ladders["reserve_price"]))
+        if "carbon_price" in ladders:
+            columns.append(carbon_gain)
+        return np.concatenate(columns, axis=-1)
+
+    def judge_operator(self, outcome: DSOOutcome) -> dict[str, Floats]:
+        return {"last_cost": results.operator_cost(self, outcome).sum(axis=1)}
+
+    def mean_price(self, outcome: DSOOutcome) -> Floats:
+        weight = self.price_weight[outcome.conditions.calendar_day]
+        return np.einsum("wpb,wpb->wp", outcome.ahead.bus_price, weight)
+
+    def measure(self, outcome: DSOOutcome) -> dict[str, Floats]:
+        return results.measure(self, outcome)
+
+    def metrics(self, means: Mapping[str, Floats]) -> dict[str, Floats]:
+        return results.metrics(self, means)
+
+    def _open_auctions(self) -> None:
+        rules, network, bus, assets = self.rules, self.network, self.lots.bus, self.fleet.assets
+        cap = rules.energy.price_cap
+        self.dispatcher = Dispatcher(network, bus, cap)
+        self.reserve_auction = Auction(rules.reserve.price_floor, rules.reserve.price_cap)
+        self.carbon_auction = Auction(rules.carbon.price_floor, rules.carbon.price_cap)
+        self.joint = self.balancer = None
+        if rules.reserve.enabled and rules.reserve.joint:
+            most = assets.capacity + (assets.forecast + assets.load).max(axis=(0, 1))
+            reach = np.where(assets.capacity > 0, most + 1.0, 0.0)
+            self.joint = JointDispatcher(network, bus, reach, cap, self.reserve_auction)
+        if rules.real_time.enabled:
+            self.balancer = Dispatcher(network, np.tile(bus, 2), cap)
+
+    def _admit_all(self) -> None:
+        rules = self.rules
+        self.fields = ("price", "share", "reserve_price", "carbon_price")
+        floors = (each.price_floor for each in (rules.reserve, rules.carbon))
+        defaults = [rules.energy.price_floor, max(rules.shares), *floors]
+        if self.storage:
+            self.fields, defaults = (*self.fields, "storage"), [*defaults, 0.0]
+        self.default_bids = np.array(defaults)[:, None]
+        for agent in self.agents:
+            fields, truthful = rules.energy_actions(agent)
+            if any(lot.battery for lot in agent.lots):
+                fields.append(ActionField("storage", (0.0, -1.0, 1.0)))
+                truthful.append(0.0)
+            costs = [lot.reserve_cost for lot in agent.lots if lot.units]
+            for name, side, takes_part, cost in (
+                ("reserve", rules.reserve, bool(costs), max(costs, default=0.0)),
+                ("carbon", rules.carbon, agent.quota > 0, -np.inf),
+            ):
+                if side.enabled and takes_part:
+                    fields.append(rules.price_field(f"{name}_price", side, f"last_{name}_sales"))
+                    truthful.append(min(max(cost, side.price_floor), side.price_cap))
+            agent.set_actions(fields, truthful, self.periods)
+        if rules.reserve.enabled and rules.reserve.max_margin:
+            levels = np.linspace(0.0, rules.reserve.max_margin, _MARGIN_LEVELS)
+            self.operator = Operator([ActionField("reserve_margin", tuple(levels.tolist()))], [1.0])

@@ -1,0 +1,44 @@
+"""Batteries in the nodal market. Their owners schedule them, and they take the price."""
+
+import numpy as np
+
+from ..._arrays import Floats
+from ...agents.fleet import Delivery, EnergyOffers
+from ...agents.microgrid.schedule import move_batteries
+from ...agents.microgrid.site import Batteries
+from .lots import Lots
+
+
+class Storage:
+    """Arrays are [world, period, lot], but energies are [..., battery]."""
+
+    def __init__(self, lots: Lots, hours: float) -> None:
+        held = {place: lot.battery for place, lot in enumerate(lots.portfolios) if lot.battery}
+        self.places, self._hours = list(held), hours
+        self.batteries = Batteries(*map(np.concatenate, zip(*held.values(), strict=True)))
+        self._owner, self._lots = lots.owner[self.places], len(lots.portfolios)
+
+    def offer(self, wish: Floats, energy: Floats, offers: EnergyOffers) -> None:
+        """Writes them into `offers`. `wish` is by agent: the share of power to discharge."""
+        wanted = wish[..., self._owner] * self.batteries.power
+        moved = move_batteries(self.batteries, wanted, energy.copy(), self._hours)
+        offers.quantity[..., self.places] = np.maximum(moved, 0.0)
+        offers.min_quantity[..., self.places] = np.minimum(moved, 0.0)
+
+    def deliver(self, award: Floats, energy: Floats, delivery: Delivery) -> tuple[Floats, Floats]:
+        """The discharge, and the energy at each period's end. Writes shortfalls into `delivery`."""
+        sold, efficiency = award[..., self.places], self.batteries.efficiency
+        moved = move_batteries(self.batteries, sold, energy.copy(), self._hours)
+        delivery.shortfall[..., self.places] = np.where(sold > moved + 1e-9, sold - moved, 0.0)
+        drawn = self._hours * np.where(moved > 0, moved / efficiency, moved * efficiency)
+        return moved, energy[:, None] - drawn.cumsum(axis=1)
+
+    def by_lot(self, by_battery: Floats) -> Floats:
+        values = np.zeros((*by_battery.shape[:-1], self._lots))
+        values[..., self.places] = by_battery
+        return values
+
+    def wear(self, discharge: Floats) -> Floats:
+        """An hour's, by lot."""
+        cost = np.where(discharge > 0, self.batteries.cost, -self.batteries.charging_cost)
+        return self.by_lot(cost * discharge)

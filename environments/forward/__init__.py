@@ -1,0 +1,1 @@
+"""A forward and a spot market with linear demand."""

@@ -1,0 +1,1 @@
+"""A market of given prices, in which microgrids are backtested."""

@@ -1,0 +1,1 @@
+"""An ISO's day-ahead and real-time market, played on samples of wind."""

@@ -1,0 +1,1 @@
+"""An ISO's energy and reserve pool under a joint chance constraint."""
