@@ -107,7 +107,7 @@ def _warn_of_what_is_left_out(buses: CaseTable, lines: CaseTable) -> None:
 
 
 def _three_chains() -> Feeder:
-    """Synthetic, with the ratings of Bahramara et al.: 5 kA at 0.4 kV, and a power factor of 0.95."""
+    """Synthetic, with the ratings of Bahramara et al.: 5 kA at 0.4 kV, power factor 0.95."""
     parent = np.arange(14)
     parent[[5, 10]] = 0
     load, each_line = np.r_[0.0, np.full(14, 0.15)], np.ones(14)

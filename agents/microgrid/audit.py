@@ -58,21 +58,40 @@ def asset_excesses(
     units, batteries = site.units, site.batteries
     output, charge, discharge, renewable = dispatch
     energy = energy_of(site, start, dispatch)
-    rise = np.diff(output, axis=1, prepend=np.tile(start.output, (len(output), 1, 1)))
     yield "has a negative power", -np.concatenate(dispatch, axis=-1)
     yield "uses more sun or wind than there is", renewable - weather.available
     yield "runs a unit above its capacity", output - units.capacity
-    yield "ramps a unit too fast", np.abs(rise) - units.ramp
+    yield "ramps a unit too fast", np.abs(_rise(start, output)) - units.ramp
     yield "runs a battery above its power", np.maximum(charge, discharge) - batteries.power
     yield "charges and discharges a battery at once", np.minimum(charge, discharge)
     yield "overfills a battery", energy - batteries.max_energy
     yield "drains a battery too far", batteries.min_energy - energy
-    unit_room = np.minimum(units.capacity - output, units.ramp - rise)
-    battery_room = np.minimum(
-        batteries.power - discharge + charge, (energy - batteries.min_energy) * batteries.efficiency
-    )
+    unit_room, battery_room = _headroom(site, start, dispatch)
     yield "could not deliver a unit's reserve", held_share * bids.unit_reserve - unit_room
     yield "could not deliver a battery's reserve", held_share * bids.battery_reserve - battery_room
+
+
+def undeliverable_reserve(site: Site, outlook: Outlook, plan: Plan) -> float:
+    """The expected MWh of sold reserve that would be missing, were each hour's called in full."""
+    uncalled, rooms = 1 - outlook.call_share, _headroom(site, outlook.start, plan.real_time)
+    sold = plan.bids.unit_reserve, plan.bids.battery_reserve
+    ready = sum(np.minimum(uncalled * r, room).sum(-1) for r, room in zip(sold, rooms, strict=True))
+    missing = uncalled * plan.bids.reserve - np.minimum(ready, site.exchange_limit - plan.export)
+    return float(outlook.scenarios.probability @ missing.sum(axis=1, where=missing > _TOLERANCE))
+
+
+def _rise(start: State, output: Floats) -> Floats:
+    return np.diff(output, axis=1, prepend=np.tile(start.output, (len(output), 1, 1)))
+
+
+def _headroom(site: Site, start: State, dispatch: Dispatch) -> tuple[Floats, Floats]:
+    """How much more each unit, and each battery, could give for the whole period."""
+    units, batteries, (output, charge, discharge, _) = site.units, site.batteries, dispatch
+    stored = (energy_of(site, start, dispatch) - batteries.min_energy) * batteries.efficiency
+    return (
+        np.minimum(units.capacity - output, units.ramp - _rise(start, output)),
+        np.minimum(batteries.power - discharge + charge, stored),
+    )
 
 
 def _fictitious_losses(site: Site, outlook: Outlook, plan: Plan) -> list[str]:

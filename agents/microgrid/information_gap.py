@@ -77,6 +77,10 @@ def with_scaled_prices(outlook: Outlook, factor: float) -> Outlook:
     return replace(outlook, prices=scaled)
 
 
+def with_scaled_calls(outlook: Outlook, factor: float) -> Outlook:
+    return replace(outlook, call_share=min(factor * outlook.call_share, 1.0))
+
+
 def call_robustness(plan: Planning, outlook: Outlook, base: Plan, allowance: float) -> Gap:
     """The largest fall in the called share of reserve that stays within the allowance."""
     target = base.expected_cost + allowance
@@ -97,7 +101,7 @@ def _scan_calls(
     """The radii just before and just after the cost first passes the target, planned anew."""
 
     def at(radius: float) -> Gap:
-        changed = replace(outlook, call_share=min(outlook.call_share * (1 + sign * radius), 1.0))
+        changed = with_scaled_calls(outlook, 1 + sign * radius)
         found = plan(changed)
         return Gap(radius, found.expected_cost, found, changed)
 
