@@ -136,7 +136,7 @@ class GivenPriceMarket(Market):
         if yesterday is None:
             firsts = (trader.site.first_state for trader in self.traders)
             return [State(*(np.tile(each, (worlds, 1)) for each in first)) for first in firsts]
-        return [State(t.dispatch.output[:, -1], t.energy[:, -1]) for t in yesterday.trades]
+        return list(map(Trader.state_after, self.traders, yesterday.trades))
 
     def _day_of(self, agent: int, conditions: Conditions) -> Day:
         day, given = conditions.calendar_day, conditions.given

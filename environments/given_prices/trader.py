@@ -77,6 +77,14 @@ class Trader:
                 values[world] = own
         return self._settle(day, bids, dispatch, self._prices.actual[day.calendar_day])
 
+    def state_after(self, traded: Traded) -> State:
+        """A solver's rounding can end a day just past a limit, from where no plan is feasible."""
+        units, batteries = self.site.units, self.site.batteries
+        return State(
+            traded.dispatch.output[:, -1].clip(0.0, units.capacity),
+            traded.energy[:, -1].clip(batteries.min_energy, batteries.max_energy),
+        )
+
     def expect(self, actions: Floats, day: Day) -> tuple[Floats, Floats]:
         """The day's profit and utility, [world], over the scenarios and at the forecast prices."""
         expected = np.empty((2, len(day.calendar_day)))

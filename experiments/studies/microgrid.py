@@ -132,7 +132,7 @@ def _report(findings: Findings, cases: Cases, footnote: str) -> None:
         Exhibit(
             "sensitivities",
             "Sensitivities (the paper's Figure 14)",
-            "Each point is planned anew. See the tables of uniform scaling and of the called share.",
+            "Each point is planned anew. The tables below have the figures.",
             draw_sensitivities(scaling, calls, footnote),
         ),
         Exhibit(
