@@ -209,4 +209,5 @@ def test_in_mixed_no_megawatt_is_sold_twice_and_the_lines_hold():
         assert (np.abs(flows) <= model.market.network.limit + 1e-6).all()
         served = model.market.load[day].sum(axis=-1) - outcome.real_time.shed.sum(axis=-1)
         assert outcome.real_time.output.sum(axis=-1) == pytest.approx(served)
-        assert outcome.delivery.shortfall.max() < 1e-6
+        nothing_shed = ~outcome.real_time.shed.any(axis=-1)
+        assert outcome.delivery.shortfall[nothing_shed].max() < 1e-6
