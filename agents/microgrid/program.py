@@ -5,7 +5,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from . import constraints as families
-from .branch_flow import branch_flow
+from .branch_flow import BranchFlow, branch_flow
 from .constraints import Reserve, Stage, Start
 from .limits import Limits
 from .plan import Outlook
@@ -40,8 +40,9 @@ class RealTime:
         ]
         self.losses: cp.Expression = cp.Constant(np.zeros(stage.rows))
         self.export = cp.Variable(stage.rows)
+        self.flow: BranchFlow | None = None
         if site.feeder.parent.size:
-            flow = branch_flow(stage, self._squared_load, elastic)
+            self.flow = flow = branch_flow(stage, self._squared_load, elastic)
             self.losses = cp.Variable(stage.rows)
             self.constraints += [*flow.constraints, self.losses == flow.losses]
             self.limits.on_feeder(stage, flow, peak_load)

@@ -28,7 +28,7 @@ class MicrogridSettings(Spec):
     scenario: Annotated[str, BeforeValidator(str)] = "microgrid"
     data: Data = Data()
     date: datetime.date | None = None
-    allowance: Positive = 0.1  # of the size of the expected cost
+    allowance: Positive = 0.5  # of the size of the expected cost
     absolute_allowance: Positive | None = None  # currency, in its place
     kept_scenarios: Count | None = None
 
@@ -54,7 +54,7 @@ def conduct(settings: MicrogridSettings, lab: Lab) -> Findings:
     findings = Findings(scenario=blueprint.scenario.resolved(), synthetic=blueprint.is_synthetic)
     findings.notes += [
         f"The bids are for {day}{choice}. These are taken as the expected prices, real-time ones "
-        "included, so part of the result is a bet on a spread that a real bidder could not know.",
+        "included, so part of the result is a bet on their spread, which is seldom known so well.",
         "The paper gives its load, weather and prices only as figures, so its dollar amounts "
         "cannot be reproduced. Its claims are judged by their direction, on this one day.",
     ]
@@ -138,7 +138,7 @@ def _report(findings: Findings, cases: Cases, footnote: str) -> None:
         Exhibit(
             "markets",
             "With and without the reserve market",
-            "A negative cost is a profit. With `resold_reserve`, the paper's reading, only the "
+            "A negative cost is a profit. With resold reserve, the paper's reading, only the "
             "called share is kept ready, and the undeliverable part would be missing at a full "
             "call. The doubt is the most by which the solver may have missed the best plan.",
             markets,
@@ -163,7 +163,8 @@ def _report(findings: Findings, cases: Cases, footnote: str) -> None:
         Exhibit(
             "call_shares",
             "The called share of reserve",
-            "From no call at all to twice the scenario's share.",
+            "From no call at all to twice the scenario's share. Here and above, real-time energy is "
+            "net sales, called reserve included.",
             calls,
         ),
         Exhibit(

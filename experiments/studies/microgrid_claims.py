@@ -10,8 +10,8 @@ from .findings import Claim
 _SAME_MWH, _SAME_COST = 1e-3, 1e-4
 _WORDS = {
     "expected_cost": "cost",
-    "day_ahead_sales_mwh": "day-ahead sales",
-    "real_time_sales_mwh": "real-time sales",
+    "sold_ahead_mwh": "day-ahead sales",
+    "real_time_mwh": "real-time sales",
     "reserve_mwh": "reserve",
 }
 
@@ -20,9 +20,9 @@ def judge(markets: pd.DataFrame, scaling: pd.DataFrame, calls: pd.DataFrame) -> 
     by_case = markets.set_index("case")
     base, resold = by_case.loc["with_reserve"], by_case.loc["resold_reserve"]
     by_price, by_call = scaling.set_index("factor"), calls.set_index("factor")
-    bought = base["day_ahead_purchases_mwh"] - base["day_ahead_sales_mwh"]
-    roles = bought > _SAME_MWH, base["real_time_sales_mwh"] > _SAME_MWH
-    stored, low = base["battery_reserve_mwh"], by_price.loc[0.7]
+    bought = base["bought_ahead_mwh"] - base["sold_ahead_mwh"]
+    roles = bought > _SAME_MWH, base["real_time_mwh"] > _SAME_MWH
+    stored, low = base["from_batteries_mwh"], by_price.loc[0.7]
     return [
         _moves(
             "The reserve market lowers the expected cost",
@@ -41,7 +41,7 @@ def judge(markets: pd.DataFrame, scaling: pd.DataFrame, calls: pd.DataFrame) -> 
             "The microgrid buys day-ahead and sells in real time",
             "no day-ahead sales; 47.7 MWh sold in real time",
             f"net purchases of {bought:.1f} MWh day-ahead, net sales of "
-            f"{base['real_time_sales_mwh']:.1f} MWh in real time",
+            f"{base['real_time_mwh']:.1f} MWh in real time",
             holds=all(roles),
             partly=any(roles),
         ),
@@ -51,8 +51,8 @@ def judge(markets: pd.DataFrame, scaling: pd.DataFrame, calls: pd.DataFrame) -> 
             "cost 75.74 to 279.47 $; day-ahead sales 0 to 8.5; reserve 12.7 to 13.8 MWh",
             *(base, low),
             expected_cost=1,
-            day_ahead_sales_mwh=1,
-            real_time_sales_mwh=-1,
+            sold_ahead_mwh=1,
+            real_time_mwh=-1,
             reserve_mwh=1,
         ),
         _moves(
@@ -60,7 +60,7 @@ def judge(markets: pd.DataFrame, scaling: pd.DataFrame, calls: pd.DataFrame) -> 
             "real-time sales 47.7 to 51.2; reserve 12.7 to 11.1 MWh",
             *(base, by_price.loc[1.3]),
             expected_cost=-1,
-            real_time_sales_mwh=1,
+            real_time_mwh=1,
             reserve_mwh=-1,
         ),
         _moves(

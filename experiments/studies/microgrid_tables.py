@@ -17,9 +17,14 @@ def markets(cases: Cases) -> pd.DataFrame:
         "resold_reserve": cases.resold,
     }
     return pd.DataFrame(
-        {"case": name, **_totals(cases.outlook, plan)}
-        | {"battery_reserve_mwh": round(plan.bids.battery_reserve.sum(), _DECIMALS) + 0.0}
-        | {"undeliverable_mwh": undeliverable_reserve(cases.site, cases.outlook, plan)}
+        {
+            "case": name,
+            "expected_cost": plan.expected_cost,
+            "reserve_mwh": None,  # holds its place beside the next
+            "undeliverable_mwh": undeliverable_reserve(cases.site, cases.outlook, plan),
+            "from_batteries_mwh": round(plan.bids.battery_reserve.sum(), _DECIMALS) + 0.0,
+        }
+        | _totals(cases.outlook, plan)
         for name, plan in plans.items()
     )
 
@@ -39,7 +44,8 @@ def uniform_scaling(cases: Cases) -> pd.DataFrame:
     for factor, (outlook, plan) in cases.by_price_factor.items():
         revenue = base.prices.real_time @ plan.real_time_sales(base)
         worst = plan.expected_cost + (factor - 1) * revenue + abs(factor - 1) * plan.exposure(base)
-        rows.append({"factor": factor, **_totals(outlook, plan), "worst_cost": worst})
+        costs = {"expected_cost": plan.expected_cost, "worst_cost": worst}
+        rows.append({"factor": factor} | costs | _totals(outlook, plan))
     return pd.DataFrame(rows)
 
 
@@ -85,11 +91,11 @@ def _by_hour(columns: dict[str, np.ndarray]) -> pd.DataFrame:
 def _totals(outlook: Outlook, plan: Plan) -> dict[str, float]:
     """Real-time sales include called reserve, and are net of purchases."""
     amounts = {
-        "doubt": plan.doubt,
-        "day_ahead_sales_mwh": plan.bids.exchange.clip(0.0).sum(),
-        "day_ahead_purchases_mwh": -plan.bids.exchange.clip(max=0.0).sum(),
-        "real_time_sales_mwh": plan.real_time_sales(outlook).sum(),
+        "sold_ahead_mwh": plan.bids.exchange.clip(0.0).sum(),
+        "bought_ahead_mwh": -plan.bids.exchange.clip(max=0.0).sum(),
+        "real_time_mwh": plan.real_time_sales(outlook).sum(),
         "reserve_mwh": plan.bids.reserve.sum(),
+        "doubt": plan.doubt,
     }
     rounded = {name: round(float(amount), _DECIMALS) + 0.0 for name, amount in amounts.items()}
     return {"expected_cost": plan.expected_cost, **rounded}
