@@ -1,7 +1,9 @@
 """Reads a MATPOWER case file as a DC network, by the rules of MATPOWER's own DC model."""
 
+import os
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -12,8 +14,9 @@ from ..errors import InputError, InputWarning, suggest
 from .bundled import BUNDLED_NETWORKS, bundled_network
 from .matpower_columns import CONSTANTS
 from .matpower_costs import case_offers
-from .matpower_tables import CaseFile, CaseTable
+from .matpower_tables import Case, CaseFile, CaseTable
 from .network import CaseOffers, Network
+from .pandapower_case import PandapowerCase, is_pandapower
 
 _LEFT_OUT = {
     "dcline": "its DC lines are left out, as MATPOWER does by default",
@@ -25,11 +28,18 @@ _LEFT_OUT = {
 }
 
 
-def read_network(path: str | Path) -> Network:
-    """The network in a MATPOWER `.m` file, or the bundled one of that name.
+def read_network(path: str | Path | Any) -> Network:
+    """The network in a MATPOWER `.m` file, the bundled one of that name, or a pandapower one.
 
-    The file is parsed and never run.
+    A file is parsed and never run. A pandapower network is left unchanged.
     """
+    if is_pandapower(path):
+        return _network(PandapowerCase(path))
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(
+            "A network is read from a path, a bundled name or a pandapower network, not from "
+            f"{type(path).__name__}."
+        )
     if str(path) in BUNDLED_NETWORKS:
         return bundled_network(str(path))
     path = Path(path)
@@ -38,7 +48,10 @@ def read_network(path: str | Path) -> Network:
             f"'{path}' is neither a file nor a bundled network. "
             + suggest(path.name, [*BUNDLED_NETWORKS, *(each.name for each in Path().glob("*.m"))])
         )
-    case = CaseFile(path)
+    return _network(CaseFile(path))
+
+
+def _network(case: Case) -> Network:
     buses, lines = buses_in_service(case), _lines(lines_in_service(case))
     lines = np.vstack([lines, _links_between_systems(buses, lines)])
     line_from, line_to, reactance, limit, phase_shift = lines.T
@@ -51,10 +64,10 @@ def read_network(path: str | Path) -> Network:
         generators, why_no_offers = None, str(error)
     for field, consequence in _LEFT_OUT.items():
         if field in case:
-            _warn(f"{path} sets '{field}': {consequence}.")
+            _warn(f"{case.path} sets '{field}': {consequence}.")
     try:
         return Network(
-            name=path.stem,
+            name=case.name,
             bus_ids=bus_ids,
             load=load,
             line_from=line_from,
@@ -68,10 +81,10 @@ def read_network(path: str | Path) -> Network:
             _why_no_offers=why_no_offers,
         )
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{case.path}: {error}") from None
 
 
-def buses_in_service(case: CaseFile) -> CaseTable:
+def buses_in_service(case: Case) -> CaseTable:
     all_buses = _checked_buses(case)
     buses = all_buses.rows(all_buses.column("BUS_TYPE") != CONSTANTS["NONE"])
     if not len(buses):
@@ -79,13 +92,13 @@ def buses_in_service(case: CaseFile) -> CaseTable:
     return buses
 
 
-def lines_in_service(case: CaseFile) -> CaseTable:
+def lines_in_service(case: Case) -> CaseTable:
     branches, all_buses = case.table("branch"), case.table("bus")
     branches = branches.rows(branches.column("BR_STATUS") != 0)
     return _attached(_attached(branches, "F_BUS", all_buses), "T_BUS", all_buses)
 
 
-def _base_mva(case: CaseFile) -> float:
+def _base_mva(case: Case) -> float:
     base = case.table("baseMVA")
     if base.values.size != 1 or not 0 < base.values.item() < np.inf:
         place = f"{case.path}, line {base.lines[0]}" if len(base) else case.path
@@ -93,7 +106,7 @@ def _base_mva(case: CaseFile) -> float:
     return base.values.item()
 
 
-def _checked_buses(case: CaseFile) -> CaseTable:
+def _checked_buses(case: Case) -> CaseTable:
     buses = case.table("bus")
     numbers, types = buses.column("BUS_I"), buses.column("BUS_TYPE")
     unusable = (numbers % 1 != 0) | (numbers < 0) | (numbers > 2**52)
@@ -159,7 +172,7 @@ def _links_between_systems(buses: CaseTable, lines: Floats) -> Floats:
     return np.array([[slack, other, 1.0, 0.0, 0.0] for other in others])
 
 
-def _generators(case: CaseFile) -> CaseOffers:
+def _generators(case: Case) -> CaseOffers:
     generators = case.table("gen")
     in_service = generators.rows(generators.column("GEN_STATUS") > 0)
     attached = _attached(in_service, "GEN_BUS", case.table("bus"))
@@ -167,4 +180,4 @@ def _generators(case: CaseFile) -> CaseOffers:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+    warnings.warn(message, InputWarning, stacklevel=2)

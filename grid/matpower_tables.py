@@ -1,7 +1,8 @@
 """A MATPOWER file's matrices, by column name and with the line of each row for messages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 
@@ -27,9 +28,8 @@ class CaseTable:
         return len(self.values)
 
     def rows(self, chosen: Bools | Ints) -> "CaseTable":
-        return CaseTable(
-            self.path, self.name, self.values[chosen], self.lines[chosen], self.row_numbers[chosen]
-        )
+        values, lines, numbers = self.values[chosen], self.lines[chosen], self.row_numbers[chosen]
+        return replace(self, values=values, lines=lines, row_numbers=numbers)
 
     def column(self, name: str, *, may_be_infinite: bool = False) -> Floats:
         number = CONSTANTS[name]
@@ -53,11 +53,22 @@ class CaseTable:
         return InputError(f"{self.path}, {place}: {message}.")
 
 
+class Case(Protocol):
+    """MATPOWER's matrices, from a file or from another tool."""
+
+    name: str
+    path: Path  # what messages call it
+
+    def __contains__(self, field: str) -> bool: ...
+
+    def table(self, field: str) -> CaseTable: ...
+
+
 class CaseFile:
     """A case in format 2, which returns one struct, or format 1, which returns the matrices."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.name, self.path = path.stem, path
         try:
             self._script = Script(read_text(path))
         except MatlabError as error:

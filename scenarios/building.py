@@ -14,10 +14,11 @@ from ..environments.market import Market
 from ..environments.model import MarketModel
 from ..environments.registry import MARKET_KINDS
 from ..errors import InputError
-from ..grid.matpower import read_network
 from ..grid.network import Network
+from . import limits
 from .calendar import SeriesCalendar
 from .loading import ScenarioSource, label_of, load_scenario
+from .networks import network_of
 from .schema import Scenario
 
 
@@ -28,8 +29,11 @@ class Blueprint:
         self.scenario, self._label, self.overridden = scenario, label, frozenset(overridden)
         with _blame(label):
             _check_fit(scenario)
+            limits.check_settings(scenario)
             self._network = _read_network(scenario)
+            limits.check_worlds(scenario, scenario.worlds, self._network)
             self._calendar = SeriesCalendar(scenario)
+            limits.check_calendar(scenario, self._calendar.days, self._network)
             self._load = self._load_by_bus()
         if not getattr(scenario.market, "network", True):
             self._network, self._load = None, self._load.sum(axis=-1, keepdims=True)
@@ -54,6 +58,8 @@ class Blueprint:
 
     def make_market(self, model: mesa.Model, worlds: int) -> Market:
         scenario, calendar = self.scenario, self._calendar
+        with _blame(self._label):  # a caller may ask for more worlds than the scenario did
+            limits.check_worlds(scenario, worlds, self._network)
         agents = []
         for name, spec in scenario.agents.items():
             with _blame(f"{self._label}: agents.{name}"):
@@ -117,7 +123,8 @@ def _read_network(scenario: Scenario) -> Network | None:
     if scenario.network is None:
         return None
     with _blame("network"):
-        network = read_network(scenario.network)
+        network = network_of(scenario.network)
+        limits.check_network(network)
     with _blame("line_limits"):
         network = network.with_limits(scenario.line_limits)
     for name, agent in scenario.agents.items():

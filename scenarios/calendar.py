@@ -1,5 +1,6 @@
 """A scenario's data, read once and cut into the same days."""
 
+import datetime
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,8 +12,9 @@ from .._spec import Spec
 from ..errors import InputError
 from ..grid.dated_days import DatedDays
 from ..grid.feeder import Feeder, read_feeder
+from ..grid.notes import note
 from .schema import Scenario
-from .series_values import days_of, power_by_day, readings_of
+from .series_values import DailyPower, days_of, power_by_day, readings_of
 
 _Data = FileSeries | ListSeries | SyntheticSeries | WindData | DayFile
 
@@ -36,13 +38,23 @@ class SeriesCalendar:
                 lengths[key] = self._read(key, data)
             except InputError as error:
                 raise InputError(f"{key}: {error}") from None
+        series = {key: self._values[repr(each)] for key, each in found.items() if lengths[key] > 1}
+        _note_other_starts(
+            {
+                k: s.first_date
+                for k, s in series.items()
+                if isinstance(s, DailyPower) and s.first_date
+            }
+        )
         # A history of prices is played once, so it ends with the run.
         dated = [lengths[k] for k, each in found.items() if isinstance(each, DayFile)]
         played = min(max(dated), scenario.days) if max(dated, default=1) > 1 else None
         self.days = _common_length(lengths, scenario.calendar_days or played)
 
     def power(self, series: Series) -> Floats:
-        values = series if isinstance(series, float) else self._values[repr(series)][: self.days]
+        values = (
+            series if isinstance(series, float) else self._values[repr(series)].values[: self.days]
+        )
         return np.array(np.broadcast_to(values, (self.days, self.periods)), order="C")
 
     def readings(self, data: WindData) -> Floats:
@@ -66,7 +78,7 @@ class SeriesCalendar:
             values[name] = values[name] if name in values else days_of(data)
             return data.calendar_days(values[name], self.clock)
         values[name] = values[name] if name in values else power_by_day(key, data, self.clock)
-        return len(values[name])
+        return len(values[name].values)
 
 
 def _find_data(part: object, key: str) -> Iterator[tuple[str, _Data]]:
@@ -75,6 +87,16 @@ def _find_data(part: object, key: str) -> Iterator[tuple[str, _Data]]:
     if isinstance(part, Spec | dict):
         for name, value in dict(part).items():
             yield from _find_data(value, f"{key}.{name}" if key else name)
+
+
+def _note_other_starts(first_dates: dict[str, datetime.date]) -> None:
+    first_with = {date: key for key, date in reversed(first_dates.items())}
+    if len(first_with) > 1:
+        starts = ", ".join(f"{key} on {date}" for date, key in sorted(first_with.items()))
+        note(
+            f"The series start on different days: {starts}. They are matched by position, not by "
+            "date. If they should coincide, cut the files to one stretch, and check `time_zone`."
+        )
 
 
 def _common_length(lengths: dict[str, int], asked: int | None) -> int:

@@ -90,6 +90,8 @@ def _merge_value(key: str, old: Any, new: Any) -> Any:
 
 def _is_another_thing(key: str, old: dict[str, Any], new: dict[str, Any]) -> bool:
     """Settings of one policy, kind of agent or form of series mean nothing to another."""
+    if key == "network":
+        return "buses" in new or "buses" not in old
     if key == "policy":
         return "name" in new and new["name"] != old.get("name")
     if "kind" in new and "kind" in old:

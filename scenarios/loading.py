@@ -7,10 +7,13 @@ from typing import Any, TypeAlias, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from .._spec import Text, UnknownKey
+from .._spec import UnknownKey
 from ..errors import InputError
 from .catalogue import find_scenario
 from .layers import apply_overrides, inherit_policies, merge
+from .networks import with_network_as_tables
+from .places import key_in, place_of
+from .rosters import Roster
 from .schema import FORMAT_VERSION, Scenario
 from .yaml_files import plain, read_yaml
 
@@ -24,13 +27,18 @@ def load_scenario(
     source: ScenarioSource, overrides: Mapping[str, Any] | None = None, **settings: Any
 ) -> Scenario:
     """`settings` are further overrides, ignored where they are None."""
+    label = label_of(source)
     if isinstance(source, Mapping):
-        merged = _with_base(plain(source, "The scenario"), "custom", "The scenario", ())
+        layers = _with_base(plain(with_network_as_tables(source), label), "custom", label, ())
     else:
-        merged = _read(find_scenario(source), ())
+        layers = _read(find_scenario(source), ())
     given = {key: value for key, value in settings.items() if value is not None}
-    merged = inherit_policies(apply_overrides(merged, {**(overrides or {}), **given}))
-    return checked(Scenario, merged, label_of(source))
+    overrides = with_network_as_tables({**(overrides or {}), **given})
+    # The roster lies under all layers, yet any of them may say where it comes from.
+    sources = [_of_roster(layer) for layer in layers]
+    roster = checked(Roster, _merged({}, sources, _of_roster(overrides)), label)
+    merged = roster.finish(_merged(roster.agents(label), layers, overrides))
+    return checked(Scenario, inherit_policies(merged), label)
 
 
 def checked(schema: type[_Model], settings: Any, label: str) -> _Model:
@@ -45,7 +53,24 @@ def label_of(source: ScenarioSource) -> str:
     return "The scenario" if isinstance(source, Mapping) else os.fspath(source)
 
 
-def _read(path: Path, extended_by: tuple[Path, ...]) -> dict[str, Any]:
+def _of_roster(settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {k: each for k, each in settings.items() if str(k).split(".")[0] in Roster.model_fields}
+
+
+def _merged(
+    agents: dict[str, Any], layers: list[dict[str, Any]], overrides: Mapping[str, Any]
+) -> dict[str, Any]:
+    """`agents: null` drops the agents that were listed, and leaves those of the roster."""
+    start = {"agents": agents} if agents else {}
+    merged = start
+    for layer in layers:
+        merged = merge(merged, layer)
+        merged = merged if "agents" in merged else merged | start
+    merged = apply_overrides(merged, overrides)
+    return merged if "agents" in merged else merged | start
+
+
+def _read(path: Path, extended_by: tuple[Path, ...]) -> list[dict[str, Any]]:
     if path in extended_by:
         raise InputError(f"{path} extends itself. Remove one `extends` from the circle.")
     return _with_base(read_yaml(path), path.stem, str(path), (*extended_by, path))
@@ -53,20 +78,21 @@ def _read(path: Path, extended_by: tuple[Path, ...]) -> dict[str, Any]:
 
 def _with_base(
     own: dict[str, Any], name: str, label: str, chain: tuple[Path, ...]
-) -> dict[str, Any]:
+) -> list[dict[str, Any]]:
+    """The layers of settings, the most basic first."""
     version = own.get("format_version", FORMAT_VERSION)
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise InputError(
             f"{label} has format_version {version}, and this Gridagora reads up to "
             f"{FORMAT_VERSION}. Upgrade Gridagora."
         )
-    base: dict[str, Any] = {}
+    base: list[dict[str, Any]] = []
     if (parent := own.pop("extends", None)) is not None:
         try:
             base = _read(find_scenario(parent if isinstance(parent, str) else str(parent)), chain)
         except InputError as error:
             raise InputError(f"{label}: extends: {error}") from None
-    return merge(base, {"name": name, "description": None, **own})
+    return [*base, {"name": name, "description": None, **own}]
 
 
 def _explain(error: ValidationError, settings: Any, label: str) -> str:
@@ -89,9 +115,7 @@ def _explain(error: ValidationError, settings: Any, label: str) -> str:
     for part in path:
         if not isinstance(node, dict) or part not in node:
             break
-        key = next(each for each in node if each == part)
-        place = f"{key.file}, line {key.line}" if isinstance(key, Text) else label
-        node = node[key]
+        place, node = place_of(key_in(node, part), label), node[part]
     parts = (place, ".".join(map(str, path)), problem + ("" if problem[-1] in ".?" else "."))
     return ": ".join(filter(None, parts))
 

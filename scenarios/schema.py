@@ -1,11 +1,11 @@
-"""What a scenario says, once it has been merged and checked. See docs/scenarios.md."""
+"""What a scenario says, once it has been merged and checked. See docs/reference.md."""
 
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, SerializeAsAny, field_validator
 
 from .._series_spec import Series
-from .._spec import Count, Integer, NonNegative, Positive, Seed, Spec, UnknownKey, name_or_path
+from .._spec import Count, Integer, NonNegative, Positive, Seed, Spec, UnknownKey
 from ..agents.participant import AgentSpec, OperatorSpec
 from ..agents.policies.spec import PolicySpec
 from ..agents.registry import AGENT_KINDS
@@ -15,7 +15,8 @@ from ..environments.equilibrium import EquilibriumSpec
 from ..environments.market import MarketRules
 from ..environments.registry import MARKET_KINDS
 from ..errors import suggest
-from ..grid.bundled import BUNDLED_NETWORKS
+from .networks import NetworkSetting
+from .rosters import ROSTER_KEYS
 
 FORMAT_VERSION = 1
 
@@ -47,9 +48,7 @@ class Scenario(Spec):
     days: Count = 10_000
     worlds: Count = 1
     seed: Seed = 0
-    network: Annotated[str | None, BeforeValidator(name_or_path(BUNDLED_NETWORKS, "network"))] = (
-        None
-    )
+    network: NetworkSetting | None = None
     line_limits: dict[str, NonNegative] = Field(default_factory=dict)
     demand: Series | None = None
     market: Annotated[SerializeAsAny[MarketRules], _of_its_kind(MARKET_KINDS, "dso")] = DSORules()
@@ -60,9 +59,10 @@ class Scenario(Spec):
 
     @classmethod
     def _expand(cls, given: Any) -> Any:
-        for key in given.keys() - cls.model_fields.keys():
+        for key in (key for key in given if key not in cls.model_fields):
             if any(key in market.Settings.model_fields for market in MARKET_KINDS.values()):
                 raise UnknownKey(key, f"Did you mean 'market.{key}'?")
+            raise UnknownKey(key, suggest(key, [*cls.model_fields, *ROSTER_KEYS]))
         return given
 
     @field_validator("agents")

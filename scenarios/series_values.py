@@ -1,7 +1,9 @@
 """From a scenario's data settings to arrays."""
 
+import datetime
 import math
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from .._series_spec import Clock, DayFile, FileSeries, ListSeries, SyntheticSeri
 from ..errors import InputError
 from ..grid.csv_stamps import DAY, HOUR
 from ..grid.dated_days import DatedDays, read_days
+from ..grid.gaps import find_gaps
 from ..grid.intervals import length_text
 from ..grid.notes import note
 from ..grid.readings import read_readings, synthetic_readings
@@ -17,8 +20,14 @@ from ..grid.resampling import hourly_by_day, period_seconds, series_by_day
 from ..grid.series import TimeSeries, read_series
 from ..grid.synthetic import synthetic_profile
 from ..grid.units import in_megawatts, is_energy, unit_in_heading
+from ..grid.zones import as_datetime
 
 _METER_NOISE = 0.02  # of the peak; an idle plant draws a little
+
+
+class DailyPower(NamedTuple):
+    values: Floats  # MW, [day, period]
+    first_date: datetime.date | None = None
 
 
 def readings_of(data: WindData) -> Floats:
@@ -33,15 +42,14 @@ def days_of(data: DayFile) -> DatedDays:
 
 def power_by_day(
     key: str, series: FileSeries | ListSeries | SyntheticSeries, clock: Clock
-) -> Floats:
-    """MW, [day, period]."""
+) -> DailyPower:
     if isinstance(series, FileSeries):
         return _from_file(key, series, clock)
     values = (
         _synthetic(series, clock) if isinstance(series, SyntheticSeries) else _listed(series, clock)
     )
     values = values * series.scale
-    return _without_negatives(key, values, f"value {values.argmin() + 1}")
+    return DailyPower(_without_negatives(key, values, f"value {values.argmin() + 1}"))
 
 
 def _listed(series: ListSeries, clock: Clock) -> Floats:
@@ -64,7 +72,7 @@ def _synthetic(series: SyntheticSeries, clock: Clock) -> Floats:
     return values
 
 
-def _from_file(key: str, spec: FileSeries, clock: Clock) -> Floats:
+def _from_file(key: str, spec: FileSeries, clock: Clock) -> DailyPower:
     series = read_series(Path(spec.file), spec.column, spec, period_seconds(clock))
     if not series.timeline.columns and spec.interval_minutes is None:
         if clock.period_hours != 1 or clock.first_hour is not None:
@@ -79,7 +87,20 @@ def _from_file(key: str, spec: FileSeries, clock: Clock) -> Floats:
     values = _without_negatives(
         key, values, f"the value in {series.table.source.place(lowest.line)}"
     )
-    return series_by_day(series, values, clock, spec.max_gap_hours)
+    by_day = series_by_day(series, values, clock, spec.max_gap_hours)
+    return DailyPower(by_day, _first_date(series, clock, spec.max_gap_hours))
+
+
+def _first_date(series: TimeSeries, clock: Clock, max_gap_hours: float) -> datetime.date | None:
+    """That of the first whole day, after any blanks that are too long to fill."""
+    if not series.timeline.is_dated:
+        return None
+    start = int(series.timeline.starts[0])
+    for gap in find_gaps(series.timeline, series.values)[:1]:
+        start = gap.end if gap.start == start and gap.missing > max_gap_hours * HOUR else start
+    if clock.first_hour is not None or clock.periods * period_seconds(clock) % DAY == 0:
+        start += (round((clock.first_hour or 0) * HOUR) - start) % DAY
+    return as_datetime(start).date()
 
 
 def _unit_of(key: str, spec: FileSeries, series: TimeSeries) -> str:
