@@ -1,0 +1,30 @@
+"""Gridagora and its peers on the same work, one core each. The answers are checked to agree."""
+
+import nodal_clearing
+import tables
+from comparison import Unavailable
+from tables import duration, figure, verdict
+
+HEADER = ["Row", "Work", "Peer", "Its time", "Ours", "Its time / ours", "Goal", "Met", "Remarks"]
+# The work, how it is measured, and the least ratio of the peer's time to ours that meets the goal.
+ROWS = {
+    "nodal-24": ("Nodal clearing, 24 buses, 33 offers", nodal_clearing.highs_on_24_buses, 100),
+    "pypsa": ("The same, 1,000 hours in one solve", nodal_clearing.pypsa_on_24_buses, 1000),
+    "nodal-118": ("Nodal clearing, 118 buses, 38 offers", nodal_clearing.highs_on_118_buses, 30),
+    "sloped": ("Sloped offers, 24 buses", nodal_clearing.sloped_offers, 50),
+}
+
+
+def measure(name):
+    work, compare, goal = ROWS[name]
+    try:
+        found = compare()
+    except Unavailable as missing:
+        return [f"`{name}`", work, "", "", "", "", figure(goal), "skipped", str(missing)]
+    times = f"{duration(found.peer_seconds)} {found.unit}", duration(found.our_seconds)
+    outcome = figure(found.ratio), figure(goal), verdict(found.ratio >= goal)
+    return [f"`{name}`", work, found.peer, *times, *outcome, found.remarks]
+
+
+if __name__ == "__main__":
+    tables.main(__doc__, list(ROWS), HEADER, measure, marker="make bench")
