@@ -13,7 +13,7 @@ PAPERS_EPSILON = {2: 0.2, 4: 0.1502, 6: 0.1373, 8: 0.1254, 10: 0.111, 12: 0.1042
 _PAPERS_RADIUS, _SMALL_RADIUS = 0.035, 0.01
 _ACCEPTED = 0.05  # the paper's deviation from the target, and our "close to zero"
 _SAME_EPSILON, _SAME_COST = 0.02, 1e-3
-_SAME_SHARE, _NOTICEABLE = 1e-4, 0.02
+_SAME_SHARE, _NOTICEABLE = 0.005, 0.02
 _ALMOST_NONE = 0.25  # of the tuned rule's reserve
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from ..figures import MUTED, PALETTE, house_style, new_figure, to_png
 
@@ -28,11 +28,14 @@ _TITLES = {
 @house_style()
 def draw_radius(radius: pd.DataFrame, target: float, footnote: str) -> bytes:
     columns = [
-        ["joint_rate", "shortfall_mwh", "reserve_mw"],
-        ["leader_cost", "microgrid_cost", "pair_cost"],
+        ["joint_rate", "shortfall_mwh"],
+        ["leader_cost", "reserve_mw"],
+        ["microgrid_cost", "pair_cost"],
     ]
     figure = _by_rule(radius, "radius", columns, footnote)
     figure.axes[0].set_xscale("log")
+    figure.axes[0].xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    figure.axes[0].xaxis.set_minor_formatter(NullFormatter())
     _mark(figure.axes[0], target)
     return to_png(figure)
 
