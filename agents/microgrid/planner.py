@@ -135,7 +135,7 @@ class Planner:
                 "charges and discharges at once. Raise planning.time_limit, or a limit on exports."
             )
         objective, plan = best
-        doubt = max(objective - bound, 0.0)
+        doubt = float(max(objective - bound, 0.0))
         plan = replace(plan, doubt=doubt, gap=doubt / max(abs(objective), 1.0), binaries=binaries)
         faults = audit(self._site, outlook, plan)
         if doubt > 1.01 * self._allowed_doubt(objective):

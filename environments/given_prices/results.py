@@ -80,7 +80,7 @@ def tables(market: "GivenPriceMarket", means: Mapping[str, Floats]) -> dict[str,
 
 def notes(metrics: Mapping[str, float]) -> list[str]:
     costs = f"A day cost {metrics['realised_cost']:,.2f}, where {metrics['expected_cost']:,.2f} was"
-    found = [f"{costs} expected (negative is a profit). The table `backtest` has each day."]
+    found = [f"{costs} expected (negative is a profit). The backtest table has each day."]
     if "idle_cost" in metrics:
         found.append(
             f"With idle batteries it costs {metrics['idle_cost']:,.2f}, on a timetable "

@@ -113,13 +113,14 @@ def _report(findings: Findings, cases: Cases, footnote: str) -> None:
         "resold_undeliverable_mwh": resold.undeliverable_mwh,
         "solver_gap": cases.plan.gap,
     }
+    bids = tables.bids(cases.outlook, cases.plan)
     findings.claims += judge(markets, scaling, calls)
     findings.exhibits += [
         Exhibit(
             "prices_and_bids",
             "Prices and bids",
             "Sales are positive. The real-time trade is the expected one, without called reserve.",
-            draw_bids(tables.bids(cases), footnote),
+            draw_bids(bids, footnote),
         ),
         Exhibit(
             "schedules",
@@ -163,15 +164,21 @@ def _report(findings: Findings, cases: Cases, footnote: str) -> None:
         Exhibit(
             "call_shares",
             "The called share of reserve",
-            "From no call at all to twice the scenario's share. Here and above, real-time energy is "
-            "net sales, called reserve included.",
+            "From no call at all to twice the scenario's share. Here and above, real-time energy "
+            "is net sales, called reserve included.",
             calls,
         ),
         Exhibit(
             "bids",
             "The day's bids",
             "Also in bids.csv. Energy is positive when selling.",
-            tables.bids(cases),
+            bids,
+        ),
+        Exhibit(
+            "robust_bids",
+            "The risk-averse bids",
+            "Also in robust_bids.csv. These are the bids of the case of price robustness.",
+            tables.bids(cases.outlook, cases.gaps["price_robustness"].plan),
         ),
         Exhibit(
             "schedule",

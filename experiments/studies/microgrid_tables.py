@@ -56,8 +56,7 @@ def call_shares(cases: Cases) -> pd.DataFrame:
     )
 
 
-def bids(cases: Cases) -> pd.DataFrame:
-    outlook, plan = cases.outlook, cases.plan
+def bids(outlook: Outlook, plan: Plan) -> pd.DataFrame:
     called = outlook.call_share * plan.bids.reserve
     columns = {f"{market}_price": price for market, price in outlook.prices._asdict().items()}
     columns |= {

@@ -55,6 +55,12 @@ def test_the_study_by_hand(tmp_path):
     assert not result.summary["synthetic_data"]
 
 
+def test_the_risk_averse_bids_pay_to_avoid_the_real_time_price(tmp_path):
+    site = scenario([21], [20], load=1, units={"dg": {"capacity": 1, "linear_cost": 99}})
+    tables = study_of(site, tmp_path, absolute_allowance=2).tables
+    assert (tables["bids"]["energy_mw"][0], tables["robust_bids"]["energy_mw"][0]) == (0, -1)
+
+
 def test_the_solvers_gap_never_makes_the_reserve_market_look_costly(tmp_path, monkeypatch):
     exact = Planner.plan
 
