@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 DEV_INSTALLED := .venv/.dev-installed
 
-.PHONY: run install test test-slow lint bench
+.PHONY: run install test test-slow lint bench bench-all
 
 run: $(INSTALLED)
 	$(BIN)/gridagora run $(ARGS)
@@ -26,8 +26,18 @@ lint: $(DEV_INSTALLED)
 		--cache-dir "$(CURDIR)/.mypy_cache" gridagora && \
 	"$(CURDIR)/$(BIN)/lint-imports" --config gridagora/pyproject.toml --no-cache
 
-bench: $(INSTALLED)
-	for script in benchmarks/*.py; do $(BIN)/python $$script || exit 1; echo; done
+bench: $(INSTALLED) .peers/.installed
+	$(BIN)/python benchmarks/side_by_side.py --write
+	$(BIN)/python benchmarks/scaling.py --write
+
+bench-all: bench
+	for name in regression_solvers batch_scaling env_steps reserve_pool cournot_equilibrium \
+		microgrid_plan; do echo; $(BIN)/python benchmarks/$$name.py || exit 1; done
+
+.peers/.installed: benchmarks/peers/requirements.txt
+	test -x .peers/bin/pip || $(PYTHON) -m venv .peers
+	.peers/bin/python -m pip install --quiet --requirement $<
+	touch $@
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

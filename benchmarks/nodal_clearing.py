@@ -27,6 +27,16 @@ def sloped_offers():
     return _against_the_fastest(hours, solvers, rounds=5, price_tolerance=0.02)
 
 
+def highs_on_1024_buses():
+    """Dense transfer factors would only slow HiGHS down at this size."""
+    hours = nodal_hours.on_a_lattice(32, 100)
+    ours, highs = hours.clear(), partial(solve_with_highs, hours, with_bus_angles(hours))
+    _check(ours, *highs())
+    turns = {"ours": hours.clear, "HiGHS": highs}
+    timings = Timings({name: timed(work, len(hours.price)) for name, work in turns.items()}, 3)
+    return timings.against("HiGHS", "an hour", _agreement(ours))
+
+
 def pypsa_on_24_buses():
     hours = nodal_hours.on_24_buses(1000)
     ours, count = hours.clear(), len(hours.price)

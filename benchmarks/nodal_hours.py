@@ -1,6 +1,7 @@
 """Synthetic hours to clear: load, offer prices and wind are drawn anew for each."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -58,6 +59,25 @@ def on_118_buses(count):
     bus, cost, firm = _in_two_steps(network.offers())
     price, quantity = _marked_up(cost, count, rng), np.tile(firm, (count, 1))
     return Hours(network, bus, price, quantity, _demand(network, count, rng))
+
+
+def on_a_lattice(side, count):
+    """A square of buses, each joined to its neighbours, with an offer at every fourth.
+
+    The busiest 1% of lines are limited to the mean flow that they would carry without limits.
+    """
+    rng, ids = np.random.default_rng(0), np.arange(1, side**2 + 1).reshape(side, side)
+    start, end = np.append(ids[:, :-1], ids[:-1]), np.append(ids[:, 1:], ids[1:])
+    load, reactance = rng.uniform(10, 50, ids.size), rng.uniform(0.02, 0.2, start.size)
+    network = ga.Network(ids.ravel(), load, start, end, reactance, np.full(start.size, np.inf))
+    bus = rng.choice(ids.ravel(), ids.size // 4, replace=False)
+    price = _marked_up(rng.uniform(5, 60, bus.size), count, rng)
+    quantity = np.tile(rng.uniform(80, 280, bus.size), (count, 1))
+    hours = Hours(network, bus, price, quantity, _demand(network, count, rng))
+    flow = np.abs(hours.clear().flow)
+    limit, busiest = 2 * flow.max(axis=0) + 50, np.argsort(flow.mean(axis=0))[-start.size // 100 :]
+    limit[busiest] = flow.mean(axis=0)[busiest]
+    return hours._replace(network=replace(network, limit=limit))
 
 
 def congested_share(bus_price):

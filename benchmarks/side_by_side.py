@@ -1,8 +1,12 @@
 """Gridagora and its peers on the same work, one core each. The answers are checked to agree."""
 
+from functools import partial
+
 import nodal_clearing
 import tables
 from comparison import Unavailable
+from daily_auction import against_assume
+from noon_learning import against_bare_loop
 from tables import duration, figure, verdict
 
 HEADER = ["Row", "Work", "Peer", "Its time", "Ours", "Its time / ours", "Goal", "Met", "Remarks"]
@@ -12,6 +16,9 @@ ROWS = {
     "pypsa": ("The same, 1,000 hours in one solve", nodal_clearing.pypsa_on_24_buses, 1000),
     "nodal-118": ("Nodal clearing, 118 buses, 38 offers", nodal_clearing.highs_on_118_buses, 30),
     "sloped": ("Sloped offers, 24 buses", nodal_clearing.sloped_offers, 50),
+    "assume": ("Daily auction, 4 plants, one world", partial(against_assume, 1), 100),
+    "assume-256": ("The same, 256 worlds", partial(against_assume, 256), 1000),
+    "bare-loop": ("`dva-noon`, five `wolf_phc`, 1,024 worlds", against_bare_loop, 0.5),
 }
 
 
