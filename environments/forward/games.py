@@ -60,5 +60,5 @@ def _available(agent: PortfolioAgent, curves: Curves, calendar: Calendar, seed: 
     available = series[curves.day % len(series), np.arange(calendar.periods)[:, None]]
     if beta := getattr(agent.spec, "beta", None):
         rng = np.random.default_rng([seed, crc32(agent.name.encode())])
-        available = available * rng.beta(*beta, available.shape[1])
+        available = available * rng.beta(beta[0], beta[1], available.shape[1])
     return available

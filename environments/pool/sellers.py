@@ -26,7 +26,7 @@ def microgrid_costs(microgrids: Sequence[Microgrid], periods: int) -> MicrogridO
     specs = [microgrid.spec for microgrid in microgrids]
     units = [unit for spec in specs for unit in spec.units.values()]
     return MicrogridOffers(
-        *(_by_period(units, name, periods) for name in MicrogridOffers._fields[:4]),
+        **{name: _by_period(units, name, periods) for name in MicrogridOffers._fields[:4]},
         reserve_ratio=_by_period(specs, "reserve_ratio", periods),
         lost_load_value=np.array([spec.lost_load_value for spec in specs]),
     )

@@ -95,8 +95,8 @@ def _on_capacity(day: pd.DataFrame) -> Claim:
     return Claim.judged(
         "Everyone bids its full capacity in all 24 hours",
         "as stated, for a large demand",
-        f"a seller's mean capacity is sold forward in {sold.sum()} of {sold.size} cases, and "
-        f"produced in {run.sum()}",
+        f"at the base demand, a seller's mean capacity is sold forward in {sold.sum()} of "
+        f"{sold.size} cases, and produced in {run.sum()}",
         holds=sold.all(),
         partly=sold.mean() >= 0.5,
     )

@@ -1,8 +1,9 @@
 """Variants of the forward market's bundled scenario, and what its solvers find in them."""
 
-import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
+from timeit import repeat
 from typing import Any, cast, get_args
 
 import numpy as np
@@ -83,9 +84,8 @@ def count_iterations(game: Game, led: Equilibrium) -> list[dict[str, Any]]:
     for kind in get_args(MomentumKind):
         steps = step_and_momentum(kind, followers, game.forward_slope, game.spot_slope.mean())
         for tolerance in _TOLERANCES:
-            start = time.perf_counter()
-            found = iterate(game, *steps, tolerance, held, _MOST_ITERATIONS)
-            taken = 1e3 * (time.perf_counter() - start)
+            solve = partial(iterate, game, *steps, tolerance, held, _MOST_ITERATIONS)
+            found, taken = solve(), 1e3 * min(repeat(solve, number=1, repeat=3))
             # A failure ranks last, so that a median of few successes does not flatter the method.
             iterations, ms = (found.iterations, taken) if found.converged else (np.inf, np.inf)
             place = {"followers": followers, "tolerance": tolerance, "kind": kind}

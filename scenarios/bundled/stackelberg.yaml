@@ -29,8 +29,9 @@ agents:
     kind: solar
     capacity: 200
     forecast:                  # in each sample, a Beta-distributed share of this turns up
-      [0, 0, 0, 0, 0, 0, 0, 52, 100, 141, 173, 193,
-       200, 193, 173, 141, 100, 52, 0, 0, 0, 0, 0, 0]
+      values: [0, 0, 0, 0, 0, 0, 0, 52, 100, 141, 173, 193,
+               200, 193, 173, 141, 100, 52, 0, 0, 0, 0, 0, 0]
+      origin: synthetic
     beta: [6, 3]
     risk_weight: 0.1           # on the CVaR of selling more than it has
     confidence: 0.95
