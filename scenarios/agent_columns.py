@@ -18,19 +18,19 @@ _MEGAWATTS = {"w": 1e-6, "kw": 1e-3, "mw": 1.0, "gw": 1e3}
 _POWERS = ("capacity", "min_output", "ramp", "load", "forecast", "actual")
 _UNIT = re.compile(r"\s*[(\[](.*)[)\]]\s*$|[ _]([kmg]w)$", re.IGNORECASE)
 _OTHER_SCALE = re.compile(
-    r"(?<![a-z])([kg]wh?|wh|kg|g|lbs?|ct|cents?|mmbtu|gj|p\.?u\.?)(?![a-z])|%"
+    r"(?<![a-z])([kg]wh?|wh|kg|g|lbs?|ct|cents?|mmbtu|gj|min|p\.?u\.?)(?![a-z])|%"
 )
 
 
 class Column(NamedTuple):
     name: str  # as the file has it
-    index: int
+    position: int
     key: str  # dotted
     factor: float
 
 
 def agent_columns(table: Table, chosen: Mapping[str, str], names: list[str]) -> list[Column]:
-    """`chosen` maps keys to the headings that hold them. Of `names`, the rest speak for themselves."""
+    """`chosen` maps keys to the headings that hold them. Other `names` are keys themselves."""
     known = {"name", "owner"}.union(*(kind.Settings.model_fields for kind in AGENT_KINDS.values()))
     for key in chosen:
         if key.partition(".")[0] not in known:

@@ -1,6 +1,7 @@
 """Reads a table with a row for each agent or unit, and a column for each setting."""
 
 import re
+import unicodedata
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -45,13 +46,15 @@ def table_agents(spec: AgentTable) -> list[Entry]:
     numeric = [column for column in columns if column.key in _NUMERIC]
     for line, _ in records:
         for column in numeric:
-            _check_number(table, line, column, written[line][column.index])
+            _check_number(table, line, column, written[line][column.position])
     entries = []
     for number, (line, cells) in enumerate(records, 1):
         settings: dict[str, Any] = {}
         for column in columns:
             is_label = column.key in ("name", "owner", "kind")
-            cell = written[line][column.index] if is_label else cells[column.name]
+            cell = written[line][column.position] if is_label else cells[column.name]
+            if is_label:  # so that it equals the same name typed in a scenario
+                cell = unicodedata.normalize("NFKC", str(cell))
             if cell is not None and not (isinstance(cell, str) and _NO_TEXT.fullmatch(cell)):
                 _put(settings, table, line, column, cell)
         name = settings.pop("name", None) or _text(f"gen{number}", table, line)

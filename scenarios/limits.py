@@ -11,6 +11,7 @@ from .._series_spec import SyntheticSeries
 from .._spec import Spec
 from ..agents.policies.registry import POLICIES
 from ..agents.policies.spec import PolicySpec, options_model
+from ..environments.energy_rules import EnergyRules
 from ..errors import InputError
 from ..grid.network import Network
 from .schema import Scenario
@@ -45,7 +46,9 @@ def check_worlds(scenario: Scenario, worlds: int, network: Network | None = None
             _check("A day's samples", bids | {f"market.{key}": count})
     if network is not None:
         _check("A day's flows", day | {"buses and lines": network.load.size + network.limit.size})
-    actions = getattr(market, "price_levels", 1) * len(getattr(market, "shares", [1]))
+    actions = getattr(market, "price_levels", 1)
+    if isinstance(market, EnergyRules):
+        actions = len(market.energy.levels(market.price_tick, actions)) * len(market.shares)
     policies = [scenario.policy_of(name) for name in scenario.agents]
     states = {"agents' policy.states": sum(map(_states, policies))}
     _check("The table of actions", day | states | {"market.price_levels and shares": actions})

@@ -70,12 +70,12 @@ def test_files_and_overrides_are_laid_over_the_networks_generators(tmp_path):
         "network: ieee30\nagents_from: network\n"
         "agents: {gen2: null, gen3: {policy: random}, new: {kind: generator, bus: 4, capacity: 9}}"
     )
-    (tmp_path / "top.yaml").write_text("extends: base.yaml\nagents: {gen4: {capacity: 1}}")
+    (tmp_path / "top.yaml").write_text("extends: base.yaml\nagents: {gen4: {capacity: 900}}")
     scenario = load_scenario(tmp_path / "top.yaml", {"agents.gen5.policy": "cpf"})
     policies = {name: scenario.policy_of(name).name for name in scenario.agents}
     truthful = dict.fromkeys(["gen1", "gen4", "gen6", "new"], "truthful")
     assert policies == truthful | {"gen3": "random", "gen5": "cpf"}
-    assert scenario.agents["gen4"].capacity == 1
+    assert scenario.agents["gen4"].capacity == 900
     other = load_scenario(tmp_path / "top.yaml", {"network": "rts24", "policy": "cpf"})
     assert {other.policy_of(name).name for name in other.agents} == {"cpf"}
     assert "gen12" in other.agents

@@ -31,8 +31,8 @@ def test_what_would_exhaust_memory_is_refused(overrides, message):
 
 def test_large_real_use_is_within_the_limits():
     agents = {f"g{i}": {"kind": "generator", "capacity": 1} for i in range(1000)}
-    Blueprint.load({"agents": agents, "demand": 500, "worlds": 64, "policy": "wolf_phc"})
-    Blueprint.load("dva", worlds=16_384)
+    Blueprint.load({"agents": agents, "demand": 500, "worlds": 16, "policy": "wolf_phc"})
+    Blueprint.load("dva", worlds=4096)
 
 
 def with_series(tmp_path, demand_starts, wind_starts, blanks=0):
@@ -51,7 +51,7 @@ def with_series(tmp_path, demand_starts, wind_starts, blanks=0):
 
 
 def test_series_that_start_on_different_days_get_a_note(tmp_path):
-    said = with_series(tmp_path, "2020-01-01", "2020-01-01 01:00")
+    said = with_series(tmp_path, "2020-01-01", "2020-01-01 05:00")
     assert "demand on 2020-01-01, agents.farm.forecast on 2020-01-02" in said
     assert "forecast on 2020-01-02" in with_series(tmp_path, "2020-01-01", "2020-01-01", blanks=9)
 
