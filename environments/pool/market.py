@@ -170,7 +170,8 @@ class PoolMarket(Market):
 
     def judge_operator(self, outcome: PoolOutcome) -> dict[str, Floats]:
         excess = outcome.measured["tuning_joint_rate"] - self.rules.target
-        return {"last_cost": outcome.measured["pool_cost"], "last_excess": excess}
+        cost = outcome.measured["pool_cost"]
+        return {"last_cost": cost, "last_reward": -cost, "last_excess": excess}
 
     def exact_gains(self, record: Record) -> Floats:
         outcome, best = self.play(record.bids, record.conditions), {}
@@ -273,7 +274,8 @@ class PoolMarket(Market):
             names = [f"epsilon_{self.agents[index].name}" for index in self.microgrids]
             names = names if rules.epsilon == "individual" else ["epsilon"]
             self.operator = Operator(
-                [ActionField(name, levels) for name in names],
+                # Each is a group of its own, as a grid of all combinations would not fit in memory.
+                [ActionField(name, levels, earns="last_reward") for name in names],
                 [rules.target] * len(names),
                 {
                     "untuned": rules.target,

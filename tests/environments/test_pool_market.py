@@ -144,6 +144,15 @@ def test_each_microgrid_obeys_an_epsilon_of_its_own(by_hand):
     assert result.awards["reserve_mw"].tolist() == pytest.approx([1 / 3, 2 / 3, 1], abs=1e-5)
 
 
+@pytest.mark.parametrize("policy", ["bayesian", "q_learning"])
+def test_individual_epsilon_copes_with_many_microgrids(by_hand, policy):
+    scenario = by_hand() | {"demand": 30}
+    scenario["agents"] |= {f"mg{n}": scenario["agents"]["mg"] for n in range(19)}
+    model = model_of(scenario, market__epsilon="individual", operator__policy=policy)
+    epsilon = model.loop.step().measured["risk/epsilon"][0, 1:]
+    assert ((epsilon >= 0.4 / 40) & (epsilon <= 0.4)).sum() == 20
+
+
 @pytest.mark.slow
 def test_individual_tuning_meets_the_target_for_less_than_bonferroni():
     tuned = ga.run("reserve-game", overrides={"market.epsilon": "individual"}).summary["metrics"]
