@@ -22,7 +22,7 @@ REPEATS = 3
 
 
 def cores():
-    def run(workers, days=500):
+    def run(workers, days=100):
         start = time.perf_counter()
         result = ga.run("dva", worlds=256, overrides=one_short_check(days), workers=workers)
         return time.perf_counter() - start, result.tables
@@ -36,20 +36,20 @@ def cores():
         speeds.append((one, two, one / two))
     one, two, gain = np.median(speeds, axis=0)
     measured = f"{duration(one)} on one, {duration(two)} on two: {figure(gain)} times; equal tables"
-    return "Two cores: `dva`, 256 worlds, 500 days", measured, "1.7 times", verdict(gain >= 1.7)
+    return "Two cores: `dva`, 256 worlds, 100 days", measured, "1.7 times", verdict(gain >= 1.7)
 
 
 def agents():
-    sizes = [(_many_generators(count), 1000, 1) for count in (100, 1000)]
-    return "100 to 1,000 `wolf_phc` generators, 4 periods, 1,000 days", *_tenfold(*sizes, repeats=1)
+    sizes = [(_many_generators(count), 100, 1) for count in (100, 1000)]
+    return "100 to 1,000 `wolf_phc` generators, 4 periods, 100 days", *_tenfold(*sizes, repeats=1)
 
 
 def worlds():
-    return "32 to 320 worlds of `dva`, 100 days", *_tenfold(("dva", 100, 32), ("dva", 100, 320))
+    return "16 to 160 worlds of `dva`, 50 days", *_tenfold(("dva", 50, 16), ("dva", 50, 160))
 
 
 def days():
-    return "500 to 5,000 days of `dva`, one world", *_tenfold(("dva", 500, 1), ("dva", 5000, 1))
+    return "200 to 2,000 days of `dva`, one world", *_tenfold(("dva", 200, 1), ("dva", 2000, 1))
 
 
 def memory():
@@ -57,8 +57,13 @@ def memory():
     fresh = multiprocessing.get_context("forkserver")
     with ProcessPoolExecutor(1, fresh, max_tasks_per_child=1) as pool:
         _, short, long = pool.map(_peak_megabytes, [1, 1000, 10_000])  # the first may compile
-    work, measured = "1,000 to 10,000 days of `dva`, 16 worlds", f"{short:.0f} to {long:.0f} MB"
-    return work, f"Peak memory {measured}", "within 5%", verdict(long <= 1.05 * short)
+    measured = f"Peak memory {short:.0f} MB to {long:.0f} MB"
+    return (
+        "1,000 to 10,000 days of `dva-noon`, 64 worlds",
+        measured,
+        "within 5%",
+        verdict(long <= 1.05 * short),
+    )
 
 
 def buses():
@@ -113,7 +118,7 @@ def _many_generators(count):
 
 
 def _peak_megabytes(days):
-    ga.run("dva", worlds=16, overrides=one_short_check(days))
+    ga.run("dva-noon", worlds=64, overrides=one_short_check(days), workers=1)
     units_in_mb = 2**20 if sys.platform == "darwin" else 2**10
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / units_in_mb
 

@@ -34,7 +34,7 @@ def timed_run(scenario, days, worlds=1, overrides=None):
 
     model.check = timed_check
     first_day = time.process_time()
-    result = simulate(blueprint, model)
+    result = simulate(blueprint, [model])
     check_start, check_end = marks
     whole = time.process_time() - start
     return TimedRun(result, check_start - first_day, check_end - check_start, whole)
