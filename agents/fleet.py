@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Indices, Ints
 from .._jit import kernel, subkernel
 from .portfolio import Portfolio
 
@@ -22,7 +22,7 @@ class Assets(NamedTuple):
     forecast: Floats  # [calendar day, period, lot]
     load: Floats  # [calendar day, period, lot]
     units: Floats  # [unit, property]
-    first_unit: Ints  # [lot + 1]
+    first_unit: Indices  # [lot + 1]
     capacity: Floats
     withholds_units: Ints
     min_output: Floats
@@ -63,7 +63,7 @@ class Fleet:
             forecast=by_lot("renewable_forecast"),
             load=by_lot("load"),
             units=np.array(units, float).reshape(-1, 6),
-            first_unit=np.cumsum([0, *(len(p.units) for p in portfolios)], dtype=np.int64),
+            first_unit=np.cumsum([0, *(len(p.units) for p in portfolios)], dtype=np.uint32),
             capacity=np.array([sum(unit.capacity for unit in p.units) for p in portfolios], float),
             withholds_units=by_lot("withholds_units").astype(np.int64),
             min_output=by_lot("min_output"),
@@ -161,11 +161,12 @@ def _offer_energy(
 ) -> None:
     worlds, periods, lots = price.shape
     for world in range(worlds):
+        today = np.uint32(day[world])  # an unsigned index needs no check for counting from the end
         for period in range(periods):
             for lot in range(lots):
                 at = world, period, lot
-                load, standby = assets.load[day[world], period, lot], price[at]
-                surplus = share[at] * assets.forecast[day[world], period, lot] - load
+                load, standby = assets.load[today, period, lot], price[at]
+                surplus = share[at] * assets.forecast[today, period, lot] - load
                 quantity = surplus + _flexibility(assets, lot, load, standby)
                 least = assets.min_output[lot]
                 if assets.withholds_units[lot]:
@@ -203,7 +204,7 @@ def _offer_reserve(
     for world in range(worlds):
         for period in range(periods):
             for lot in range(lots):
-                at, when = (world, period, lot), (day[world], period, lot)
+                at, when = (world, period, lot), (np.uint32(day[world]), period, lot)
                 need = award[at] + assets.load[when] - share[at] * assets.forecast[when]
                 scheduled = min(max(need, 0.0), _ready_units(assets, lot, standby_price[at]))
                 capacity = assets.capacity[lot]
@@ -227,7 +228,7 @@ def _deliver(
     for world in range(worlds):
         for period in range(periods):
             for lot in range(lots):
-                at, when = (world, period, lot), (day[world], period, lot)
+                at, when = (world, period, lot), (np.uint32(day[world]), period, lot)
                 need = max(award[at] + assets.load[when] - weather[at] * assets.forecast[when], 0.0)
                 fuel = emitted = marginal = curtailed = 0.0
                 room = assets.capacity[lot] - held[at] if held[at] > 0.0 else np.inf

@@ -53,10 +53,7 @@ class Basis(NamedTuple):
 
 @subkernel
 def update_flows(book: Book, size: int, lines: Lines) -> None:
-    flow = lines.flow
-    for line in range(flow.size):
-        flow[line] = lines.base_flow[line]
-    add_flows(flow, lines.factor, book.bus, book.award, size, 1.0)
+    add_flows(lines.flow, lines.base_flow, lines.factor, book.bus, book.award, size, 1.0)
 
 
 @subkernel

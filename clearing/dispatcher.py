@@ -1,5 +1,7 @@
 """One network and one set of offer buses, ready to be cleared many times."""
 
+import threading
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +9,12 @@ import numpy as np
 from .._arrays import Floats, Indices, Ints
 from .._jit import kernel
 from ..grid.network import Network
+from .flat import FlatWorkspace, clear_flat_rows
 from .flows import add_flows
-from .nodal import Dispatch, Offers, Workspace, clear_rows
+from .nodal import Workspace, clear_rows
+from .offers import Dispatch, Offers
+
+_ONE_SOLVER = threading.Lock()  # cvxpy is not safe in threads
 
 
 class Transfers(NamedTuple):
@@ -42,23 +48,37 @@ class Dispatcher:
             limit[limited],
             self._shift_flow[limited],
         )
-        self._work = Workspace.of(self.offer_bus, *self._limited_lines)
+        self._flat_work = FlatWorkspace.of(self.offer_bus, *self._limited_lines)
+
+    @cached_property
+    def _work(self) -> Workspace:
+        return Workspace.of(self.offer_bus, *self._limited_lines)
 
     def clear(self, offers: Offers, loads: Floats, load_row: Ints) -> Dispatch:
         """Clear row r of the offers against `loads[load_row[r]]`, which is MW by bus."""
         rows, buses = load_row.size, loads.shape[1]
-        widths = (self.offer_bus.size, buses, buses, self._work.limit.size)
-        award, price, shed, flow = (np.empty((rows, width)) for width in widths)
-        out = Dispatch(award, price, shed, flow, np.empty(rows))
-        solved = np.empty(rows, np.bool_)
-        if clear_rows(offers, loads, load_row, self.price_cap, self._work, out, solved):
+        # One block, which the allocator hands back without asking the system for pages anew.
+        offer, line = rows * self.offer_bus.size, rows * self._limited_lines[1].size
+        block = np.empty(offer + 2 * rows * buses + line + rows)
+        by_bus = block[offer : offer + 2 * rows * buses].reshape(2, rows, buses)
+        flow = block[block.size - rows - line : block.size - rows]
+        out = Dispatch(
+            block[:offer].reshape(rows, self.offer_bus.size),
+            *(by_bus[0], by_bus[1]),
+            flow.reshape(rows, self._limited_lines[1].size),
+            block[block.size - rows :],
+        )
+        solved, problem = np.zeros(rows, np.bool_), (offers, loads, load_row, self.price_cap)
+        if not offers.slope.any() and not clear_flat_rows(*problem, self._flat_work, out, solved):
+            return out
+        if clear_rows(*problem, self._work, out, solved):
             from .fallback import clear_with_solver
 
             for row in np.flatnonzero(~solved):
                 book = np.array([values[row if len(values) > 1 else 0] for values in offers])
-                solution = clear_with_solver(
-                    book, self.offer_bus, loads[load_row[row]], self.price_cap, *self._limited_lines
-                )
+                market = self.offer_bus, loads[load_row[row]], self.price_cap
+                with _ONE_SOLVER:
+                    solution = clear_with_solver(book, *market, *self._limited_lines)
                 for values, of_row in zip(out, solution, strict=True):
                     values[row] = np.asarray(of_row)
         return out
@@ -69,7 +89,12 @@ class Dispatcher:
             return dispatch.flow
         flow = np.empty((load_row.size, self._shift_flow.size))
         injection = np.empty(loads.shape[1])
-        network = (self.offer_bus, self._work.lines.buses, self._factor, self._shift_flow)
+        network = (
+            self.offer_bus,
+            np.arange(loads.shape[1], dtype=np.uint32),
+            self._factor,
+            self._shift_flow,
+        )
         _fill_flows(dispatch, loads, load_row, *network, injection, flow)
         return flow
 
@@ -92,6 +117,4 @@ def _fill_flows(
             injection[bus] = dispatch.shed[row, bus] - load[bus]
         for offer in range(offer_bus.size):
             injection[offer_bus[offer]] += dispatch.award[row, offer]
-        for line in range(flow.size):
-            flow[line] = shift[line]
-        add_flows(flow, factor, buses, injection, injection.size, 1.0)
+        add_flows(flow, shift, factor, buses, injection, injection.size, 1.0)

@@ -13,7 +13,7 @@ from .._arrays import Floats, Ints
 from ..grid.network import Network
 from .auction import Auction, AuctionResult
 from .dispatcher import Dispatcher, Transfers
-from .nodal import Dispatch, Offers
+from .offers import Dispatch, Offers
 
 
 class ReserveOffers(NamedTuple):

@@ -9,7 +9,7 @@ from .._arrays import Floats
 from ..errors import InputError
 from ..grid.network import Network
 from .dispatcher import Dispatcher
-from .nodal import Offers
+from .offers import Offers
 
 
 @dataclass(frozen=True)

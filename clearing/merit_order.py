@@ -1,23 +1,26 @@
-"""Clearing without a network: walk up the supply curve until it meets demand."""
+"""Clearing without a network: find where the supply curve meets demand."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Indices
+from .._arrays import Floats
 from .._jit import subkernel
-from .book import AT_HIGH, AT_LOW, FIXED, FREE, QUANTITY_TOLERANCE, Book, sort_by_keys
+from .book import AT_HIGH, AT_LOW, FIXED, FREE, QUANTITY_TOLERANCE, Book
 
 
 class Corners(NamedTuple):
-    """The supply curve's corners. Corner 2j is where entry j starts, 2j + 1 where it ends."""
+    """The supply curve. Each [entry] adds `room` MW between the prices `start` and `end`."""
 
-    price: Floats  # [corner, 1]
-    order: Indices
+    start: Floats
+    end: Floats
+    room: Floats
+    rate: Floats  # MW for each unit of price; 0 if it is flat
+    searched: Floats  # [corner]
 
     @classmethod
     def empty(cls, entries: int) -> "Corners":
-        return cls(np.zeros((2 * entries, 1)), np.zeros(2 * entries, np.uint32))
+        return cls(*np.zeros((4, entries)), np.zeros(2 * entries + 1))
 
 
 @subkernel
@@ -34,55 +37,62 @@ def clear_by_merit(book: Book, size: int, demand: float, corners: Corners) -> fl
     if need < -tolerance:
         return np.nan
     count = _list_corners(book, size, corners)
-    price = _price_that_supplies(book, corners, count, need, tolerance)
+    price = _price_that_supplies(corners, size, count, need, tolerance)
     _award_at(book, size, demand, price, corners)
     return price
 
 
 @subkernel
 def _list_corners(book: Book, size: int, corners: Corners) -> int:
-    count, in_order, previous_end = 0, True, -np.inf
+    """Returns how many prices there are to search: those of the entries that can move."""
+    count = np.uint32(0)
     for entry in range(size):
-        start = book.cost[entry] + book.slope[entry] * book.low[entry]
+        low, room = book.low[entry], book.high[entry] - book.low[entry]
+        start = book.cost[entry] + book.slope[entry] * low
         end = book.cost[entry] + book.slope[entry] * book.high[entry]
-        corners.price[2 * entry, 0], corners.price[2 * entry + 1, 0] = start, end
-        in_order, previous_end = in_order and start >= previous_end, end
-        if book.high[entry] > book.low[entry]:
-            corners.order[count] = 2 * entry
-            count += 1
-            if book.slope[entry] > 0.0:
-                corners.order[count] = 2 * entry + 1
-                count += 1
-    if not in_order:
-        sort_by_keys(corners.order, count, corners.price)
+        corners.start[entry], corners.end[entry] = start, end
+        corners.room[entry] = max(room, 0.0)
+        corners.rate[entry] = room / (end - start) if end > start else 0.0
+        corners.searched[count] = start
+        count = np.uint32(count + np.uint32(room > 0.0))
+        corners.searched[count] = end
+        count = np.uint32(count + np.uint32(end > start))
     return count
 
 
 @subkernel
+def _supply_at(corners: Corners, size: int, price: float) -> tuple[float, float]:
+    """What is offered above the minimum at this price, and how much of that is flat at it."""
+    supply = flat = 0.0
+    for entry in range(size):
+        start, end, room = corners.start[entry], corners.end[entry], corners.room[entry]
+        supply += room if price >= end else max(price - start, 0.0) * corners.rate[entry]
+        flat += room if (price == start) & (price == end) else 0.0
+    return supply, flat
+
+
+@subkernel
 def _price_that_supplies(
-    book: Book, corners: Corners, count: int, need: float, tolerance: float
+    corners: Corners, size: int, count: int, need: float, tolerance: float
 ) -> float:
-    supplied, price, mw_per_price, rising = 0.0, 0.0, 0.0, 0
-    for position in range(count):
-        corner = corners.order[position]
-        entry, next_price = np.uint32(corner >> 1), corners.price[corner, 0]
-        if rising > 0:
-            reach = supplied + mw_per_price * (next_price - price)
-            if reach >= need - tolerance:
-                return min(next_price, price + max(need - supplied, 0.0) / mw_per_price)
-            supplied = reach
-        price = next_price
-        if book.slope[entry] == 0.0:
-            supplied += book.high[entry] - book.low[entry]
-            if supplied >= need - tolerance:
-                return price
-        elif corner % 2 == 0:
-            rising += 1
-            mw_per_price += 1.0 / book.slope[entry]
+    """Narrow down the two corners that the price lies between, which needs no sorting."""
+    searched = corners.searched
+    below, above, supply_below, supply_above = -np.inf, np.inf, 0.0, 0.0
+    while count > 0:
+        price = searched[count // 2]
+        supply, flat = _supply_at(corners, size, price)
+        if supply >= need - tolerance:
+            above, supply_above = price, supply - flat
         else:
-            rising -= 1
-            mw_per_price = mw_per_price - 1.0 / book.slope[entry] if rising > 0 else 0.0
-    return np.inf
+            below, supply_below = price, supply
+        kept = np.uint32(0)
+        for corner in range(count):
+            searched[kept] = price = searched[corner]
+            kept = np.uint32(kept + np.uint32((below < price) & (price < above)))
+        count = kept
+    if below == -np.inf or above == np.inf or supply_above <= need:
+        return above
+    return below + (above - below) * (need - supply_below) / (supply_above - supply_below)
 
 
 @subkernel
@@ -94,9 +104,9 @@ def _award_at(book: Book, size: int, demand: float, price: float, corners: Corne
         award, state = book.low[entry], AT_LOW
         if book.high[entry] <= award:
             state = FIXED
-        elif price > corners.price[2 * entry + 1, 0]:
+        elif price > corners.end[entry]:
             award, state = book.high[entry], AT_HIGH
-        elif price >= corners.price[2 * entry, 0]:
+        elif price >= corners.start[entry]:
             state, first_free, last_free = FREE, min(first_free, entry), entry
             if book.slope[entry] == 0.0:
                 tied_mw += book.high[entry] - award

@@ -10,30 +10,12 @@ from .book import FIXED, FREE, PRICE_TOLERANCE, QUANTITY_TOLERANCE, Book, sort_b
 from .congestion import Basis, Lines, is_optimal, relieve_congestion, update_flows, worst_overload
 from .flows import add_flows
 from .merit_order import Corners, clear_by_merit
+from .offers import Dispatch, Offers
 from .tableau import Tableau
 
 _MOST_BINDING_LINES = 200
 _LEAST_COST, _LEAST_SHEDDING, _SHARE_BY_SIZE = 0, 1, 2
 _PRICE, _SLOPE, _BUS, _HIGH, _LOW = range(5)
-
-
-class Offers(NamedTuple):
-    """Each is [row, offer], or [1, offer] where all rows are alike. A row is one clearing."""
-
-    price: Floats
-    slope: Floats
-    min_quantity: Floats
-    quantity: Floats
-
-
-class Dispatch(NamedTuple):
-    """What a batch of clearings gives, in MW and currency per MWh."""
-
-    award: Floats  # [row, offer]
-    price: Floats  # [row, bus]
-    shed: Floats  # [row, bus]
-    flow: Floats  # [row, line that has a limit]
-    cost: Floats  # [row] of the awards, and of shedding at the price cap
 
 
 class Workspace(NamedTuple):
@@ -79,13 +61,18 @@ def clear_rows(
     out: Dispatch,
     solved: Bools,
 ) -> int:
-    """Clear row r against `loads[load_row[r]]`. Returns how many rows were not solved."""
+    """Clear row r against `loads[load_row[r]]`. Rows that are `solved` are skipped.
+
+    Returns how many rows are still not solved.
+    """
     book, lines, order = work.book, work.lines, work.order
-    failures, demand = 0, 0.0
+    failures, demand, applied = 0, 0.0, -1
     for row in range(load_row.size):
+        if solved[row]:
+            continue
         load = loads[load_row[row]]
-        if row == 0 or load_row[row] != load_row[row - 1]:
-            demand = _apply_load(load, work.shift_flow, lines)
+        if load_row[row] != applied:
+            demand, applied = _apply_load(load, work.shift_flow, lines), load_row[row]
         _sort_offers(offers, row, work.offer_bus, work.keys, order)
         # Shedding is rarely needed and has an entry for every bus, so first try without it.
         for may_shed in range(2):
@@ -105,12 +92,10 @@ def clear_rows(
 
 @subkernel
 def _apply_load(load: Floats, shift_flow: Floats, lines: Lines) -> float:
-    demand, base_flow = 0.0, lines.base_flow
-    for line in range(base_flow.size):
-        base_flow[line] = shift_flow[line]
+    demand = 0.0
     for bus in range(load.size):
         demand += load[bus]
-    add_flows(base_flow, lines.factor, lines.buses, load, load.size, -1.0)
+    add_flows(lines.base_flow, shift_flow, lines.factor, lines.buses, load, load.size, -1.0)
     return demand
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from .._arrays import Bools, Floats, Ints
 from ..grid.network import Network
 from .dispatcher import Dispatcher
-from .nodal import Dispatch, Offers
+from .offers import Dispatch, Offers
 
 _UNMOVED = 1e-7  # MW, or currency per MWh
 

@@ -44,6 +44,9 @@ def run(
     worlds: Annotated[
         int | None, typer.Option(help="Independent replicas to step together.")
     ] = None,
+    workers: Annotated[
+        int | None, typer.Option(help="Threads to share many worlds; by default, the cores.")
+    ] = None,
     out: Out = None,
     csv: Csv = False,
     force: Force = False,
@@ -55,7 +58,7 @@ def run(
     blueprint = Blueprint.load(
         scenario, parse_settings(settings), seed=seed, days=days, worlds=worlds
     )
-    raise typer.Exit(run_and_store(blueprint, out, csv, force))
+    raise typer.Exit(run_and_store(blueprint, out, csv, force, workers))
 
 
 app.command()(batch)

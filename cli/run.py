@@ -5,6 +5,7 @@ from pathlib import Path
 from ..experiments.result import Result, method_note, verdict
 from ..experiments.running import simulate
 from ..experiments.storage import claim_folder, unused_folder
+from ..experiments.world_groups import build_groups
 from ..scenarios.building import Blueprint
 from .terminal import compile_notice, console, figure, print_table, progress_bar
 
@@ -12,9 +13,12 @@ INTERRUPTED = 130
 _MOST_AGENTS_SHOWN = 30
 
 
-def run_and_store(blueprint: Blueprint, out: Path | None, csv: bool, force: bool) -> int:
+def run_and_store(
+    blueprint: Blueprint, out: Path | None, csv: bool, force: bool, workers: int | None
+) -> int:
     """Returns the exit code."""
-    model, name = blueprint.build(), blueprint.scenario.name
+    models, name = build_groups(blueprint, workers), blueprint.scenario.name
+    model = models[0]
     folder = claim_folder(out, force) if out else unused_folder(Path("runs"), name)
     try:
         with compile_notice(), progress_bar() as progress:
@@ -26,7 +30,7 @@ def run_and_store(blueprint: Blueprint, out: Path | None, csv: bool, force: bool
                     label = "Days" if share is None else f"NashConv {share:.1%}, days"
                     progress.update(task, completed=model.loop.day, description=label)
 
-            result = simulate(blueprint, model, show_progress)
+            result = simulate(blueprint, models, show_progress)
         result.save(folder, csv=csv, overwrite=force)
     finally:
         if not any(folder.iterdir()) and out is None:

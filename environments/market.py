@@ -78,6 +78,7 @@ class Market(ABC):
     admits: ClassVar[tuple[type[Participant], ...]]
     refuses: ClassVar[tuple[str, ...]] = ()  # agents' settings that it cannot honour
     has_demand: ClassVar[bool] = True  # whether it uses the scenario's `demand` and `network`
+    is_compiled: ClassVar[bool] = False  # whether its day is in kernels, which threads can share
     is_hourly: ClassVar[bool] = True  # whether its periods must be hours
 
     fields: tuple[str, ...]

@@ -31,7 +31,7 @@ class History:
         if day % width == 0 or (model.checks and model.checks[-1].day == day):
             self._end_point()
 
-    def tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self, first_world: int = 0) -> dict[str, pd.DataFrame]:
         """`day` is the last of the days that a row averages. A world's rows end when it stopped."""
         if self._sums:
             self._end_point()
@@ -42,10 +42,10 @@ class History:
             "agent_history": tidy({**days, "agent": names}, bid_price=bid, profit=profit),
         }
         last_day = self._model.days_run
-        return {
-            name: table[table["day"] <= last_day[table["world"]]].reset_index(drop=True)
-            for name, table in tables.items()
-        }
+        for name, table in tables.items():
+            kept = table[table["day"] <= last_day[table["world"]]]
+            tables[name] = kept.assign(world=kept["world"] + first_world)
+        return tables
 
     def _end_point(self) -> None:
         day = self._model.loop.day

@@ -4,9 +4,12 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
+
+import pandas as pd
 
 from ..environments.model import MarketModel
 from ..scenarios.building import Blueprint
@@ -15,6 +18,7 @@ from .history import History
 from .result import Result
 from .storage import claim_folder
 from .summary import summarise
+from .world_groups import Ending, build_groups, first_worlds
 
 
 class RunInterrupted(KeyboardInterrupt):
@@ -34,18 +38,20 @@ def run(
     overrides: Mapping[str, Any] | None = None,
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
+    workers: int | None = None,
 ) -> Result:
     """Simulate until equilibrium or the last day.
 
     `scenario` is a bundled name, a YAML file or a mapping. `overrides` maps dotted keys to values,
     as `--set` does. With `out`, the result is also stored in that folder, replacing an earlier one
     only with `overwrite`. Ctrl-C raises a `KeyboardInterrupt` whose `result` has the days so far.
+    `workers` is how many threads share the worlds, which changes no result.
     """
     blueprint = Blueprint.load(scenario, overrides, seed=seed, days=days, worlds=worlds)
-    model = blueprint.build()
+    models = build_groups(blueprint, workers)
     if out is not None:
         claim_folder(out, overwrite)
-    result = simulate(blueprint, model)
+    result = simulate(blueprint, models)
     if out is not None:
         result.save(out, overwrite=overwrite)
     if result.summary["interrupted"]:
@@ -54,24 +60,40 @@ def run(
 
 
 def simulate(
-    blueprint: Blueprint, model: MarketModel, after_day: Callable[[], None] | None = None
+    blueprint: Blueprint, models: Sequence[MarketModel], after_day: Callable[[], None] | None = None
 ) -> Result:
-    """Step a new model to its end. Ctrl-C ends it early, with a last check."""
-    start, history = time.perf_counter(), History(model)
-    with _deferred_interrupt() as interrupt:
-        while model.running and not interrupt.is_set():
-            model.step()
-            history.record()
-            if after_day is not None:
-                after_day()
-        interrupted = model.running
-        if interrupted and model.loop.day == 0:
-            raise KeyboardInterrupt
-        if interrupted and not (model.checks and model.checks[-1].day == model.loop.day):
-            model.check()
-        summary, tables = summarise(blueprint, model)
+    """Step new models, the groups of one run, to their ends. Ctrl-C ends them with a last check."""
+    start = time.perf_counter()
+    with _deferred_interrupt() as stop, ThreadPoolExecutor(len(models)) as threads:
+        others = [threads.submit(_step_to_end, model, stop, None) for model in models[1:]]
+        try:
+            histories = [_step_to_end(models[0], stop, after_day), *(o.result() for o in others)]
+        finally:
+            stop.set()
+        interrupted = any(model.running for model in models)
+        for model in models:
+            if not (model.checks and model.checks[-1].day == model.loop.day):
+                if model.loop.day == 0:
+                    raise KeyboardInterrupt
+                model.check()
+        summary, tables = summarise(blueprint, Ending.of(*models))
     summary |= {"interrupted": interrupted, "timing": {"seconds": time.perf_counter() - start}}
-    return Result(summary, blueprint.scenario.resolved(), tables | history.tables())
+    curves = list(map(History.tables, histories, first_worlds(*models)))
+    for name in curves[0]:
+        tables[name] = pd.concat([each[name] for each in curves], ignore_index=True)
+    return Result(summary, blueprint.scenario.resolved(), tables)
+
+
+def _step_to_end(
+    model: MarketModel, stop: threading.Event, after_day: Callable[[], None] | None
+) -> History:
+    history = History(model)
+    while model.running and not stop.is_set():
+        model.step()
+        history.record()
+        if after_day is not None:
+            after_day()
+    return history
 
 
 @contextmanager

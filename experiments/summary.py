@@ -1,4 +1,4 @@
-"""A finished model as a summary and tables."""
+"""A finished run as a summary and tables."""
 
 from typing import Any
 
@@ -9,10 +9,10 @@ from .. import __version__
 from .._arrays import Floats
 from ..environments.equilibrium import Evaluation, frozen_days, share_of_profit
 from ..environments.market import Market
-from ..environments.model import MarketModel
 from ..environments.results import market_tables, tidy
 from ..scenarios.building import Blueprint
 from .storage import FORMAT_VERSION
+from .world_groups import Ending
 
 
 def metrics_by_world(market: Market, evaluation: Evaluation) -> dict[str, Floats]:
@@ -24,26 +24,24 @@ def metrics_by_world(market: Market, evaluation: Evaluation) -> dict[str, Floats
     return market.metrics(evaluation.means) | total | by_agent
 
 
-def world_table(model: MarketModel) -> pd.DataFrame:
+def world_table(ending: Ending) -> pd.DataFrame:
     """A row for each world: how it ended, and its metrics."""
-    evaluation = model.evaluation
-    assert evaluation is not None
-    ending = {
-        "world": np.arange(len(model.days_run)),
-        "days": model.days_run,
-        "converged": evaluation.passes(model.equilibrium.tolerance),
+    evaluation = ending.evaluation
+    states = {
+        "world": np.arange(len(ending.days_run)),
+        "days": ending.days_run,
+        "converged": evaluation.passes(ending.equilibrium.tolerance),
         "nash_conv": evaluation.nash_conv,
         "nash_conv_share": share_of_profit(evaluation.nash_conv, evaluation.absolute_profit),
     }
-    return pd.DataFrame(ending | metrics_by_world(model.market, evaluation))
+    return pd.DataFrame(states | metrics_by_world(ending.market, evaluation))
 
 
 def summarise(
-    blueprint: Blueprint, model: MarketModel
+    blueprint: Blueprint, ending: Ending
 ) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
-    scenario, market, evaluation = blueprint.scenario, model.market, model.evaluation
-    assert evaluation is not None
-    worlds, tolerance = world_table(model), model.equilibrium.tolerance
+    scenario, market, evaluation = blueprint.scenario, ending.market, ending.evaluation
+    worlds, tolerance = world_table(ending), ending.equilibrium.tolerance
     means = worlds.loc[:, "mean_energy_price":].mean()
     summary = {
         "format_version": FORMAT_VERSION,
@@ -51,7 +49,7 @@ def summarise(
         "gridagora_version": __version__,
         "scenario": scenario.name,
         "seed": scenario.seed,
-        "days": int(model.days_run.max()),
+        "days": int(ending.days_run.max()),
         "worlds": len(worlds),
         "currency": scenario.currency,
         "synthetic_data": blueprint.is_synthetic,
@@ -60,7 +58,7 @@ def summarise(
         "equilibrium": {
             "tolerance": tolerance,
             "converged_worlds": int(worlds["converged"].sum()),
-            "rounds": frozen_days(market, model.equilibrium.rounds),
+            "rounds": frozen_days(market, ending.equilibrium.rounds),
             "figure": market.figure,
             "undercuts": bool(market.undercut) and market.agents_move_prices,
             "gains_by": "day" if market.couples_periods else "period",
@@ -70,7 +68,7 @@ def summarise(
         "notes": market.notes(means.to_dict()),
         "metrics": {name: None if np.isnan(mean) else float(mean) for name, mean in means.items()},
     }
-    tables = {"worlds": worlds, "gains": _gains(market, evaluation), "checks": _checks(model)}
+    tables = {"worlds": worlds, "gains": _gains(market, evaluation), "checks": _checks(ending)}
     return summary, market_tables(market, evaluation.means) | market.tables(
         evaluation.means
     ) | tables
@@ -83,8 +81,8 @@ def _gains(market: Market, evaluation: Evaluation) -> pd.DataFrame:
     return tidy(axes, gain=evaluation.gain).astype({"period": "Int64"})
 
 
-def _checks(model: MarketModel) -> pd.DataFrame:
-    checks = model.checks
+def _checks(ending: Ending) -> pd.DataFrame:
+    checks = ending.checks
     table = pd.DataFrame(
         {
             "world": np.concatenate([check.worlds for check in checks]),

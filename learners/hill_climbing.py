@@ -10,17 +10,17 @@ from .._jit import subkernel
 @subkernel
 def best_action(values: Floats, draw: float) -> int:
     """The action of highest value; `draw` chooses among equals."""
-    best, equals = 0, 1
-    for action in range(1, values.size):
-        if values[action] > values[best]:
-            best, equals = action, 1
-        elif values[action] == values[best]:
-            equals += 1
-    to_skip, chosen = int(draw * equals), best
-    while to_skip > 0:
-        chosen += 1
-        to_skip -= int(values[chosen] == values[best])
-    return chosen
+    # Without branches, which the processor could not predict.
+    highest, equals = values[0], 0
+    for action in range(values.size):
+        highest = max(highest, values[action])
+    for action in range(values.size):
+        equals += values[action] == highest
+    to_skip, passed, chosen = int(draw * equals), 0, 0
+    for action in range(values.size):
+        passed += values[action] == highest
+        chosen += passed <= to_skip
+    return min(chosen, values.size - 1)
 
 
 @subkernel
@@ -53,8 +53,6 @@ def sample_mixture(first: Floats, second: Floats, weight: float, draw: float) ->
     chosen = 0
     for action in range(first.size):
         chance = weight * first[action] + (1.0 - weight) * second[action]
-        if chance > 0.0:
-            chosen, draw = action, draw - chance
-            if draw < 0.0:
-                break
+        chosen = action if (chance > 0.0) & (draw >= 0.0) else chosen
+        draw -= chance
     return chosen

@@ -45,6 +45,25 @@ class Streams:
         _fill_uniform(self.keys.ravel(), day, start, draws.reshape(self.keys.size, count))
         return draws
 
+    def choose(self, day: int, count: int, values: Floats, chances: Floats) -> Floats:
+        """For keys that are [world, agent]: the day's draws from `values`, [world, count, agent]."""
+        chosen = np.empty((len(self.keys), count, self.keys.shape[1]))
+        _look_up(self.uniform(day, count), values, chances, chosen)
+        return chosen
+
+
+@kernel
+def _look_up(draws: Floats, values: Floats, chances: Floats, chosen: Floats) -> None:
+    worlds, count, agents = chosen.shape
+    for world in range(worlds):
+        for agent in range(agents):
+            for position in range(count):
+                place, end = np.uint32(0), 0.0
+                for each in range(values.size - 1):
+                    end += chances[each]
+                    place = np.uint32(place + np.uint32(draws[world, agent, position] >= end))
+                chosen[world, position, agent] = values[place]
+
 
 @subkernel
 def _mix(bits: np.uint64) -> np.uint64:

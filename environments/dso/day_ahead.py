@@ -8,7 +8,7 @@ from ..._arrays import Floats, Ints
 from ...agents.fleet import EnergyOffers
 from ...clearing.auction import AuctionResult
 from ...clearing.joint import ReserveOffers
-from ...clearing.nodal import Dispatch, Offers
+from ...clearing.offers import Dispatch, Offers
 from ..market import Conditions
 from .outcome import DayAhead, Trade
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._arrays import Floats
+from ..._arrays import Floats, Ints
+from ..._jit import kernel
 from ...agents.portfolio import PortfolioAgent
 from ...errors import InputError
 from ...grid.network import Network
@@ -14,8 +15,7 @@ class Lots:
     def __init__(self, agents: Sequence[PortfolioAgent], network: Network | None) -> None:
         self.portfolios = [lot for agent in agents for lot in agent.lots]
         counts = [len(agent.lots) for agent in agents]
-        self.owner = np.repeat(np.arange(len(agents)), counts)
-        self._first = np.cumsum([0, *counts[:-1]])
+        self.owner = np.repeat(np.arange(len(agents), dtype=np.int64), counts)
         self._one_each = len(self.portfolios) == len(agents)
         self._steps = np.array([lot.price_step for lot in self.portfolios])
         self.bus = np.zeros(self.owner.size, np.int64)
@@ -32,8 +32,20 @@ class Lots:
 
     def total(self, by_lot: Floats) -> Floats:
         """From [..., lot] to [..., agent]."""
-        return by_lot if self._one_each else np.add.reduceat(by_lot, self._first, axis=-1)
+        if self._one_each:
+            return by_lot
+        totals = np.zeros((*by_lot.shape[:-1], self.owner[-1] + 1))
+        rows = np.ascontiguousarray(by_lot, np.float64).reshape(-1, self.owner.size)
+        _add_up(rows, self.owner, totals.reshape(len(rows), -1))
+        return totals
 
     def prices(self, bid: Floats, cap: float) -> Floats:
         """An agent's dearer lots keep their distance in cost from its cheapest."""
         return bid if self._one_each else np.minimum(self.spread(bid) + self._steps, cap)
+
+
+@kernel
+def _add_up(by_lot: Floats, owner: Ints, totals: Floats) -> None:
+    for row in range(len(by_lot)):
+        for lot in range(owner.size):
+            totals[row, owner[lot]] += by_lot[row, lot]

@@ -30,7 +30,7 @@ class DSOMarket(Market):
     Settings = DSORules
     admits = (PortfolioAgent,)
     refuses = ("risk_weight", "beta", "data", "feeder", "exchange_limit", "up_cost", "down_cost")
-    is_hourly = False
+    is_hourly, is_compiled = False, True
     agents: Sequence[PortfolioAgent]
 
     def __init__(
@@ -54,7 +54,7 @@ class DSOMarket(Market):
         self.reserve_need = rules.reserve.need(self.demand, assets.forecast.sum(axis=-1), calendar)
         self._open_auctions()
         self._levels = np.array(rules.uncertainty.levels)
-        self._level_ends = np.cumsum(rules.uncertainty.probabilities)[:-1]
+        self._chances = np.array(rules.uncertainty.probabilities)
 
         self.couples_periods = self.periods > 1 and (
             has_batteries or np.isfinite(assets.ramp).any()
@@ -74,11 +74,11 @@ class DSOMarket(Market):
         return observations.observe(self, calendar_day, yesterday)
 
     def draw(self, calendar_day: int, chance: Chance, yesterday: DSOOutcome | None) -> Conditions:
-        conditions = self.plain_day(calendar_day, chance)
         if self.rules.uncertainty.enabled:
-            draws = chance.by_agent.uniform(chance.day, self.periods).transpose(0, 2, 1)
-            weather = self._levels.take(self._level_ends.searchsorted(draws, side="right"))
-            conditions = conditions._replace(weather=weather)
+            weather = chance.by_agent.choose(chance.day, self.periods, self._levels, self._chances)
+            conditions = Conditions(np.full(len(weather), calendar_day, np.int64), weather)
+        else:
+            conditions = self.plain_day(calendar_day, chance)
         if self.storage is None:
             return conditions
         worlds = len(conditions.calendar_day)

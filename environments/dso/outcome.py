@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..._arrays import Floats, Ints
 from ...agents.fleet import Delivery, EnergyOffers
 from ...clearing.auction import Auction, AuctionResult
-from ...clearing.nodal import Dispatch
+from ...clearing.offers import Dispatch
 from ..market import Outcome
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ...clearing.nodal import Offers
+from ...clearing.offers import Offers
 from .day_ahead import ABOVE_THE_CAP
 from .outcome import DayAhead, RealTime
 

@@ -45,7 +45,7 @@ class ISOMarket(Market):
     Settings = ISORules
     admits = (Generator, WindProducer)
     refuses = ("ramp", "units", "risk_weight", "reserve_cost", "beta", "forecast", "actual")
-    couples_periods = False
+    couples_periods, is_compiled = False, True
 
     def __init__(
         self,

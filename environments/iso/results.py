@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ...clearing.nodal import Dispatch
+from ...clearing.offers import Dispatch
 from ..results import common_metrics, daily, flow_measures, is_congested, received, settled_accounts
 
 if TYPE_CHECKING:

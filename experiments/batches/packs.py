@@ -15,6 +15,7 @@ from ... import __version__
 from ...environments.model import MarketModel
 from ...scenarios.building import Blueprint
 from ..summary import summarise
+from ..world_groups import Ending
 
 TABLES = ("worlds", "markets", "checks")
 _LONGEST_ERROR = 1000
@@ -78,7 +79,7 @@ def _free_earlier_models() -> None:
 
 
 def _tables(pack: Pack, blueprint: Blueprint, model: MarketModel) -> dict[str, bytes]:
-    _, tables = summarise(blueprint, model)
+    _, tables = summarise(blueprint, Ending.of(model))
     return {name: _encode(pack, tables[name]) for name in TABLES}
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ...clearing.dispatcher import Dispatcher
-from ...clearing.nodal import Offers
+from ...clearing.offers import Offers
 from .problem import Problem
 from .system_operator import NEVER_SHED
 

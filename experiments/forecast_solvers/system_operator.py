@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ...clearing.dispatcher import Dispatcher
-from ...clearing.nodal import Offers
+from ...clearing.offers import Offers
 from ...grid.network import Network
 
 NEVER_SHED = 1e9  # a cost of shedding that no price reaches

@@ -1,7 +1,7 @@
 """The study of Zhu et al.: three learners at noon, their settings, and prices over the day."""
 
 from ..._spec import Count, Spec
-from . import dva_day, dva_noon
+from . import dva_clearing, dva_day, dva_noon
 from .findings import Findings, Lab, StudyDesign
 
 
@@ -27,6 +27,7 @@ def conduct(settings: DVASettings, lab: Lab) -> Findings:
         "best_response": (settings.reference_seeds, settings.reference_days),
     }
     dva_day.price_the_day(findings, lab.batch, sizes, settings.day_rounds)
+    dva_clearing.compare_clearings(findings, lab.batch, sizes, settings.day_rounds)
     findings.notes.append(
         "The paper gives no ownership, profiles, line limits or penalty, so ours are synthetic and "
         "its curves cannot be reproduced exactly. A verdict is about this market."

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from gridagora.clearing.auction import Auction
 from gridagora.clearing.joint import JointDispatcher, ReserveOffers
-from gridagora.clearing.nodal import Offers
+from gridagora.clearing.offers import Offers
 
 from support import PRICE_CAP, AngleModel, random_market
 

@@ -116,3 +116,14 @@ def test_history_hardly_grows_with_the_days():
     history = ga.run("dva-noon", days=4096, overrides=settings).tables["history"]
     assert len(history) < 300
     assert history["energy_price"].tolist() == pytest.approx([110] * len(history))
+
+
+def test_threads_change_no_result():
+    settings = {"equilibrium": {"first_check": 10, "rounds": 3, "tolerance": 0.3}}
+    one, three = (
+        ga.run("dva-noon", days=40, worlds=7, workers=n, overrides=settings) for n in (1, 3)
+    )
+    assert one.tables["worlds"]["days"].nunique() > 1
+    assert {**one.summary, "timing": 0} == {**three.summary, "timing": 0}
+    for name, table in one.tables.items():
+        assert table.equals(three.tables[name]), name

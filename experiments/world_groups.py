@@ -1,0 +1,62 @@
+"""A run's worlds in groups, each stepped by a thread. The compiled loops let go of the GIL."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from loky import cpu_count
+
+from .._arrays import Ints
+from ..environments.equilibrium import EquilibriumSpec, Evaluation
+from ..environments.market import Market
+from ..environments.model import Check, MarketModel
+from ..environments.registry import MARKET_KINDS
+from ..errors import checked_count
+from ..scenarios.building import Blueprint
+
+_LEAST_BIDS_A_GROUP = 4000  # a day; with fewer, threads mostly wait for Python
+
+
+def build_groups(blueprint: Blueprint, workers: int | None) -> list[MarketModel]:
+    """By default there is a group for each core, where that pays and the policies are known."""
+    scenario, worlds = blueprint.scenario, blueprint.worlds()
+    if workers is None:
+        bids = len(worlds) * scenario.periods * len(scenario.agents)
+        has_own_policy = any(":" in scenario.policy_of(name).name for name in scenario.agents)
+        workers = 1 if has_own_policy else min(cpu_count(), max(bids // _LEAST_BIDS_A_GROUP, 1))
+    count = min(checked_count("workers", workers), len(worlds))
+    if not MARKET_KINDS[scenario.market.kind].is_compiled:
+        count = 1
+    parts = np.array_split(np.arange(len(worlds)), count)
+    return [blueprint.build(worlds[part[0] : part[-1] + 1]) for part in parts]
+
+
+@dataclass(frozen=True)
+class Ending:
+    """What finished models leave, with their worlds end to end."""
+
+    market: Market
+    equilibrium: EquilibriumSpec
+    evaluation: Evaluation
+    days_run: Ints
+    checks: list[Check]
+
+    @classmethod
+    def of(cls, *models: MarketModel) -> "Ending":
+        parts = [model.evaluation for model in models if model.evaluation]
+        assert len(parts) == len(models)
+        evaluation = Evaluation(
+            {name: np.concatenate([part.means[name] for part in parts]) for name in parts[0].means},
+            np.concatenate([part.profit for part in parts]),
+            np.concatenate([part.gain for part in parts]),
+        )
+        checks = [
+            replace(check, worlds=check.worlds + first)
+            for model, first in zip(models, first_worlds(*models), strict=True)
+            for check in model.checks
+        ]
+        days_run = np.concatenate([model.days_run for model in models])
+        return cls(models[0].market, models[0].equilibrium, evaluation, days_run, checks)
+
+
+def first_worlds(*models: MarketModel) -> list[int]:
+    return np.cumsum([0, *(model.days_run.size for model in models[:-1])]).tolist()
