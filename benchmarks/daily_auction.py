@@ -1,4 +1,4 @@
-"""A year of daily auctions among four plants and a demand, here and in ASSUME."""
+"""Daily auctions among four plants and a demand, here and in ASSUME."""
 
 import numpy as np
 from comparison import Timings
@@ -8,23 +8,23 @@ from timed_run import one_short_check, timed_run
 
 from gridagora.scenarios.building import Blueprint
 
-DAYS, PRICE_CAP = 365, 3000.0
+PRICE_CAP = 3000.0
 PLANTS = [(1000.0, 10.0), (800.0, 30.0), (600.0, 55.0), (400.0, 90.0)]  # MW, and cost per MWh
 
 
-def against_assume(worlds):
+def against_assume(worlds, days):
     """ASSUME runs one world at a time, so its time for one is its time for each."""
-    demand, runs = _draw_demand(), []
+    demand, runs = _draw_demand(days), []
     scenario, case = _scenario(demand), {"plants": PLANTS, "price_cap": PRICE_CAP}
-    our_prices, market_hours = _hourly_prices(scenario, worlds), worlds * demand.size
+    our_prices, market_hours = _hourly_prices(scenario, days, worlds), worlds * demand.size
 
     def ours():
-        runs.append(timed_run(scenario, DAYS, worlds))
+        runs.append(timed_run(scenario, days, worlds))
         return runs[-1].stepping / market_hours
 
     def assume():
-        year, two_days = (case | {"demand": hours} for hours in (demand, demand[:48]))
-        answer = ask_peer("assume_auction.py", year, two_days)
+        all_days, two_days = (case | {"demand": hours} for hours in (demand, demand[:48]))
+        answer = ask_peer("assume_auction.py", all_days, two_days)
         np.testing.assert_array_equal(our_prices, np.tile(answer["price"], (worlds, 1)))
         return answer["seconds"] / demand.size
 
@@ -37,9 +37,9 @@ def against_assume(worlds):
     return timings.against("ASSUME", "a market hour", remarks)
 
 
-def _draw_demand():
+def _draw_demand(days):
     """MW by hour. Each plant sets the price in some hours."""
-    hour = np.arange(24 * DAYS)
+    hour = np.arange(24 * days)
     noise = np.random.default_rng(0).uniform(-300, 300, hour.size)
     return 1700 - 700 * np.cos(2 * np.pi * hour / 24) + noise
 
@@ -57,10 +57,10 @@ def _scenario(demand):
     }
 
 
-def _hourly_prices(scenario, worlds):
+def _hourly_prices(scenario, days, worlds):
     """[world, hour]. A run's tables hold only means, so this steps the same model once more."""
-    model, days = Blueprint.load(scenario, one_short_check(DAYS), worlds=worlds).build(), []
+    model, prices = Blueprint.load(scenario, one_short_check(days), worlds=worlds).build(), []
     while model.running:
         model.step()
-        days.append(model.market.mean_price(model.loop.yesterday).copy())
-    return np.hstack(days)
+        prices.append(model.market.mean_price(model.loop.yesterday).copy())
+    return np.hstack(prices)

@@ -16,8 +16,8 @@ ROWS = {
     "pypsa": ("The same, 1,000 hours in one solve", nodal_clearing.pypsa_on_24_buses, 1000),
     "nodal-118": ("Nodal clearing, 118 buses, 38 offers", nodal_clearing.highs_on_118_buses, 30),
     "sloped": ("Sloped offers, 24 buses", nodal_clearing.sloped_offers, 50),
-    "assume": ("Daily auction, 4 plants, one world", partial(against_assume, 1), 100),
-    "assume-256": ("The same, 256 worlds", partial(against_assume, 256), 1000),
+    "assume": ("Daily auction, 4 plants, one world", partial(against_assume, 1, 365), 100),
+    "assume-256": ("The same, 256 worlds", partial(against_assume, 256, 90), 1000),
     "bare-loop": ("`dva-noon`, five `wolf_phc`, 1,024 worlds", against_bare_loop, 0.5),
 }
 
