@@ -46,7 +46,7 @@ class Streams:
         return draws
 
     def choose(self, day: int, count: int, values: Floats, chances: Floats) -> Floats:
-        """For keys that are [world, agent]: the day's draws from `values`, [world, count, agent]."""
+        """For keys [world, agent]: the day's draws from `values`, [world, count, agent]."""
         chosen = np.empty((len(self.keys), count, self.keys.shape[1]))
         _look_up(self.uniform(day, count), values, chances, chosen)
         return chosen
