@@ -48,7 +48,8 @@ class Feeder:
 
 def single_bus() -> Feeder:
     one, none = np.ones(1), np.zeros(0)
-    return Feeder(one.astype(np.int64), one, 0 * one, one, one, none.astype(np.int64), *[none] * 3)
+    ids, parent = one.astype(np.int64), none.astype(np.int64)
+    return Feeder(ids, one, 0 * one, one, one, parent, none, none, none)
 
 
 def read_feeder(name: str) -> Feeder:

@@ -47,7 +47,7 @@ class Microgrid(PortfolioAgent):
         )
         nothing = calendar.power(0.0)
         batteries = (
-            Batteries(*(a[[i]] for a in site.batteries)) for i in range(len(spec.batteries))
+            Batteries._make(a[[i]] for a in site.batteries) for i in range(len(spec.batteries))
         )
         return [main, *(Portfolio((), nothing, nothing, battery=each) for each in batteries)]
 

@@ -16,7 +16,7 @@ from .solving import bound_of, solve
 class BatteryProgram:
     def __init__(self, site: Site, which: int, scenarios: int) -> None:
         self._own = slice(which, which + 1)
-        site = replace(site, batteries=Batteries(*(each[self._own] for each in site.batteries)))
+        site = replace(site, batteries=Batteries._make(each[self._own] for each in site.batteries))
         self._first, self._final = cp.Parameter((1, 1)), cp.Parameter()
         self._called, self._held = cp.Parameter(nonneg=True), cp.Parameter(nonneg=True)
         start = Start(cp.Parameter((1, site.units.bus.size)), self._first)

@@ -17,7 +17,7 @@ from scipy import sparse
 
 from ..._arrays import Floats
 from .constraints import Constraints, Stage
-from .site import Site
+from .site import Batteries, Renewables, Site, Units
 
 _PIECES = 5
 _ROOM = 3.0  # a flow may be this many times what the ratings downstream suggest
@@ -69,8 +69,8 @@ def _reach(site: Site) -> tuple[Floats, Floats]:
     """[line]: the flows away from the grid and towards it that the ratings allow."""
     fed, load = site.feeder.downstream, site.forecast.load
 
-    def beyond(assets: NamedTuple, rating: Floats) -> Floats:
-        return fed @ (rating @ site.at_buses(assets))  # type: ignore[arg-type]
+    def beyond(assets: Units | Batteries | Renewables, rating: Floats) -> Floats:
+        return np.dot(fed, rating @ site.at_buses(assets))
 
     storage, share = beyond(site.batteries, site.batteries.power), fed @ site.load_shares[0]
     supply = beyond(site.units, site.units.capacity)

@@ -41,8 +41,11 @@ class Planner:
         count = self._site.batteries.bus.size
         return [BatteryProgram(self._site, which, self._size[0]) for which in range(count)]
 
-    def plan(self, outlook: Outlook) -> Plan:
-        """An audited plan. It depends on the outlook alone, unless the time limit cuts it short."""
+    def plan(self, outlook: Outlook, closes_gap: bool = True) -> Plan:
+        """An audited plan. It depends on the outlook alone, unless the time limit cuts it short.
+
+        Closing the gap can take minutes. Without that, the plan's doubt may exceed the allowed one.
+        """
         deadline, program = time.perf_counter() + self._spec.time_limit, self.program
         program.expect(outlook)
         if not solve(program.linear):
@@ -55,12 +58,12 @@ class Planner:
             best = self._with_fixed_modes(outlook)
         else:
             best = self._read(outlook, bound)
-        if best is None or best[0] - bound > self._allowed_doubt(best[0]):
+        if best is None or (closes_gap and best[0] - bound > self._allowed_doubt(best[0])):
             mixed[0] = np.ones_like(mixed[0])
             found, proven = self._with_binaries(outlook, mixed, deadline)
             bound, binaries = max(bound, proven), sum(int(each.sum()) for each in mixed)
             best = min(filter(None, (best, found)), key=lambda each: each[0], default=None)
-        return self._audited(outlook, best, bound, binaries)
+        return self._audited(outlook, best, bound, binaries, closes_gap)
 
     def plan_with_all_binaries(self, outlook: Outlook) -> Plan:
         """The same model solved the plain way, as a reference."""
@@ -68,7 +71,7 @@ class Planner:
         rows = [np.ones(stage.charge.shape, bool) for stage in self.program.stages]
         deadline = time.perf_counter() + self._spec.time_limit
         best, bound = self._with_binaries(outlook, rows, deadline)
-        return self._audited(outlook, best, bound, rows[0].size + rows[1].size)
+        return self._audited(outlook, best, bound, rows[0].size + rows[1].size, closes_gap=True)
 
     def _choose_modes(self, mixed: list[Bools], deadline: float) -> float:
         """Returns what the binaries add to the bound."""
@@ -127,7 +130,12 @@ class Planner:
         )
 
     def _audited(
-        self, outlook: Outlook, best: tuple[float, Plan] | None, bound: float, binaries: int
+        self,
+        outlook: Outlook,
+        best: tuple[float, Plan] | None,
+        bound: float,
+        binaries: int,
+        closes_gap: bool,
     ) -> Plan:
         if best is None:
             raise InputError(
@@ -138,7 +146,7 @@ class Planner:
         doubt = float(max(objective - bound, 0.0))
         plan = replace(plan, doubt=doubt, gap=doubt / max(abs(objective), 1.0), binaries=binaries)
         faults = audit(self._site, outlook, plan)
-        if doubt > 1.01 * self._allowed_doubt(objective):
+        if closes_gap and doubt > 1.01 * self._allowed_doubt(objective):
             faults.append(f"the time limit left a gap of {plan.gap:.2%}")
         for fault in faults:
             warnings.warn(f"In a microgrid's plan, {fault}.", InputWarning, stacklevel=1)

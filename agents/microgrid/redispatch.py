@@ -45,7 +45,7 @@ class Redispatcher:
         for sold, reserve in zip(self._sold, bids[1:], strict=True):
             sold.value = reserve - 10 * _ROUNDING
         dispatch = Dispatch(*(np.zeros(past.shape) for past in self._past))
-        for hour in hours:
+        for hour in range(hours.size):
 
             def so_far(real: Floats, expected: Floats, now: int = hour) -> Floats:
                 return np.concatenate([real[: now + 1], expected[now + 1 :]])

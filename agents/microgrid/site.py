@@ -146,21 +146,20 @@ def build_site(spec: MicrogridSpec, calendar: Calendar) -> Site:
     batteries = spec.batteries or {"": BatterySpec(power=0.0, max_energy=0.0)}
     sizes = each(batteries, "power", "min_energy", "max_energy", "first_energy", "efficiency")
     wear, reserve_cost = each(batteries, "cost", "reserve_cost")
+    charging = wear if spec.planning.charging == "wears" else -wear
     pv = spec.pv or ({} if spec.wind else {"": RenewableSpec(capacity=0.0, forecast=0.0)})
     plants = {f"pv.{n}": p for n, p in pv.items()} | {f"wind.{n}": p for n, p in spec.wind.items()}
+    plant_capacity, plant_cost = each(plants, "capacity", "cost")
     own_load = float(feeder.load.sum()) if spec.feeder else 0.0
     return Site(
         feeder,
         np.inf if spec.exchange_limit is None else spec.exchange_limit,
         Units(placed("units", units), capacity, np.fmin(ramp, capacity), *costs),
-        Batteries(
-            placed("batteries", batteries),
-            *sizes,
-            *(wear, wear if spec.planning.charging == "wears" else -wear, reserve_cost),
-        ),
+        Batteries._make([placed("batteries", batteries), *sizes, wear, charging, reserve_cost]),
         Renewables(
             np.concatenate([placed("pv", pv), placed("wind", spec.wind)]),
-            *each(plants, "capacity", "cost"),
+            plant_capacity,
+            plant_cost,
             is_wind=np.arange(len(plants)) >= len(pv),
         ),
         Weather(

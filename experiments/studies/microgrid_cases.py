@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from ...agents.microgrid import information_gap
 from ...agents.microgrid.information_gap import Gap, Planning, with_scaled_prices
@@ -10,6 +11,9 @@ from ...agents.microgrid.site import Site
 from ...environments.given_prices.trader import Trader
 from ...errors import InputError
 from ..batches.execution import Progress
+
+if TYPE_CHECKING:
+    from ...agents.microgrid.planner import Planner
 
 _PRICE_FACTORS = (0.7, 0.85, 1.0, 1.15, 1.3)
 _CALL_FACTORS = (0.0, 0.5, 1.0, 1.5, 2.0)
@@ -48,7 +52,7 @@ def solve_cases(
             raise InputError(f"agents.{trader.agent.name}: {error}") from None
 
     _, energy_only = step(planner.plan, replace(outlook, sells_reserve=False))
-    plan = _remembering(planner.plan, outlook, energy_only)
+    plan = _remembering(planner, outlook, energy_only)
     _, base = step(plan, outlook)
     resold = cheaper(step(reseller.agent.planner.plan, reseller.outlook(0))[1], base)
     allowance, gaps = allowance_for(base.expected_cost), {}
@@ -67,15 +71,18 @@ def cheaper(found: Plan, also_feasible: Plan) -> Plan:
     return replace(also_feasible, doubt=found.doubt, gap=found.gap)
 
 
-def _remembering(plan: Planning, base: Outlook, energy_only: Plan) -> Planning:
-    """For outlooks that differ from `base` in the real-time price or the called share only."""
+def _remembering(planner: "Planner", base: Outlook, energy_only: Plan) -> Planning:
+    """For outlooks that differ from `base` in the real-time price or the called share only.
+
+    There are dozens of those, so the gap is closed for `base` alone. The others report theirs.
+    """
     plans: dict[tuple[bytes, float, float], Plan] = {}
 
     def remembered(outlook: Outlook) -> Plan:
         prices = outlook.prices.real_time.tobytes()
         key = prices, outlook.price_radius, outlook.call_share * outlook.sells_reserve
         if key not in plans:
-            plans[key] = plan(outlook)
+            plans[key] = planner.plan(outlook, closes_gap=outlook is base)
             if prices == base.prices.real_time.tobytes() and not outlook.price_radius:
                 plans[key] = cheaper(plans[key], energy_only)
         return plans[key]

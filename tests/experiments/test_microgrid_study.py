@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -64,8 +65,8 @@ def test_the_risk_averse_bids_pay_to_avoid_the_real_time_price(tmp_path):
 def test_the_solvers_gap_never_makes_the_reserve_market_look_costly(tmp_path, monkeypatch):
     exact = Planner.plan
 
-    def loose(planner, outlook):
-        plan, miss = exact(planner, outlook), 0.4 * outlook.sells_reserve
+    def loose(planner, outlook, **options):
+        plan, miss = exact(planner, outlook, **options), 0.4 * outlook.sells_reserve
         return replace(plan, expected_cost=plan.expected_cost + miss, doubt=miss)
 
     monkeypatch.setattr(Planner, "plan", loose)
@@ -118,3 +119,15 @@ def test_the_quick_study_is_stored_whole(tmp_path):
     by_asset = result.tables["schedule"].filter(like="_reserve_mw").sum(axis=1)
     np.testing.assert_allclose(by_asset, bids["reserve_mw"], atol=1e-5)
     assert result.tables["markets"]["undeliverable_mwh"][0] == 0
+
+
+@pytest.mark.slow
+def test_the_manuals_site_gets_its_bids(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "microgrid.md").read_text(encoding="utf-8")
+    (tmp_path / "site.yaml").write_text(manual.split("```yaml")[1].split("```")[0])
+    columns = "load,pv,day_ahead_price,real_time_price,responsive_reserve_price\n"
+    (tmp_path / "tomorrow.csv").write_text(columns + "1,0.3,20,21,4\n" * 24)
+    settings = {"scenario": tmp_path / "site.yaml", "data.prices": tmp_path / "tomorrow.csv"}
+    result = ga.study("microgrid", settings=settings, quick=True)
+    assert len(result.tables["bids"]) == 24
+    assert not result.summary["synthetic_data"]

@@ -9,6 +9,7 @@ from microgrid.small_sites import one_line, planned, random_site, scenario, trad
 
 import gridagora as ga
 from gridagora.agents.microgrid.audit import audit
+from gridagora.agents.microgrid.battery_program import BatteryProgram
 from gridagora.agents.microgrid.site import Prices
 
 
@@ -41,6 +42,17 @@ def test_the_optimum_lies_between_the_planners_bound_and_its_plan(seed, gap):
         assert plan.binaries < best.binaries
         binaries += plan.binaries
     assert binaries > 0
+
+
+@pytest.mark.filterwarnings("error::gridagora.errors.InputWarning")
+def test_a_gap_is_closed_with_binaries_or_else_reported(monkeypatch):
+    """Without the batteries' own programs, the bound is that of burning 0.75 MW at -100."""
+    monkeypatch.setattr(BatteryProgram, "respond", lambda *arguments: None)
+    battery = {"power": 1, "max_energy": 2, "initial_energy": 1, "efficiency": 0.5}
+    trader, outlook, closed = planned(scenario([-100], batteries={"es": battery}))
+    left_open = trader.agent.planner.plan(outlook, closes_gap=False)
+    assert (closed.expected_cost, closed.doubt) == pytest.approx((0, 0), abs=1e-6)
+    assert (left_open.expected_cost, left_open.doubt) == pytest.approx((0, 75), abs=1e-6)
 
 
 def test_new_prices_compile_nothing_and_earlier_ones_leave_no_trace(monkeypatch):
