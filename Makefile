@@ -36,6 +36,7 @@ bench-all: bench
 
 .peers/.installed: benchmarks/peers/requirements.txt
 	test -x .peers/bin/pip || $(PYTHON) -m venv .peers
+	echo '*' > .peers/.ignore  # keeps ruff out, also where the project is no git clone
 	.peers/bin/python -m pip install --quiet --requirement $<
 	touch $@
 
