@@ -56,6 +56,7 @@ def test_the_study_by_hand(tmp_path):
     assert not result.summary["synthetic_data"]
 
 
+@pytest.mark.slow
 def test_the_risk_averse_bids_pay_to_avoid_the_real_time_price(tmp_path):
     site = scenario([21], [20], load=1, units={"dg": {"capacity": 1, "linear_cost": 99}})
     tables = study_of(site, tmp_path, absolute_allowance=2).tables

@@ -50,6 +50,7 @@ def test_forecasts_are_means_of_what_was_known_the_day_before(tmp_path):
         trader_of(site)
 
 
+@pytest.mark.slow
 def test_bids_do_not_depend_on_the_real_day(tmp_path):
     days, trades = np.random.default_rng(0).uniform(0, 50, (3, 3, 24)), []
     for seed in range(2):
@@ -121,6 +122,7 @@ def test_every_policy_leaves_a_balanced_ledger(policy):
     assert ledger.loc["site"].sum() + own_costs == pytest.approx(profits["profit"])
 
 
+@pytest.mark.slow
 def test_a_day_is_settled_at_its_three_prices():
     site = random_site(2, feeder="feeder15")
     (day,), prices = days_of(site, 1), site["market"]["prices"]
