@@ -77,6 +77,7 @@ class Fleet:
         )
         self.bids_for_load = by_lot("bids_for_load") > 0
         self.has_consumers = bool(self.bids_for_load.any())
+        self.curtailment_value = -self.assets.curtailment_cost
         self.value_of_load = self.bids_for_load * self.assets.curtailment_cost
         self._ceilings = {i: p.ceiling for i, p in enumerate(portfolios) if p.ceiling is not None}
         self._weather_range = _weather_range(portfolios, self.assets.forecast)
@@ -91,7 +92,8 @@ class Fleet:
         self, price: Floats, share: Floats, day: Ints, buy_price: float
     ) -> EnergyOffers:
         """A short lot first uses what is cheaper than `buy_price`, or if NaN, than its bid."""
-        offers = EnergyOffers(*np.empty((3, *price.shape)))
+        block = np.empty((3, *price.shape))
+        offers = EnergyOffers(block[0], block[1], block[2])
         _offer_energy(self.assets, price, share, day, buy_price, offers)
         for lot, ceiling in self._ceilings.items():
             offers.quantity[..., lot] = share[..., lot] * ceiling[day]
@@ -121,7 +123,8 @@ class Fleet:
         penalty: float,
     ) -> Delivery:
         """`held` is reserve that the units keep free. `weather` is a multiple of the forecast."""
-        delivery = Delivery(*np.empty((5, *award.shape)))
+        block = np.empty((5, *award.shape))
+        delivery = Delivery(block[0], block[1], block[2], block[3], block[4])
         held = np.zeros(award.shape) if held is None else held
         _deliver(self.assets, standby_price, award, held, weather, day, penalty, delivery)
         return delivery

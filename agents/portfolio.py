@@ -75,6 +75,11 @@ class Portfolio:
     bids_for_load: bool = False
     battery: "Batteries | None" = None  # with one entry; such a lot has nothing else
 
+    @property
+    def has_anything(self) -> bool:
+        has_units = any(unit.capacity for unit in self.units)
+        return bool(has_units or self.battery or self.renewable_forecast.any() or self.load.any())
+
     @classmethod
     def of_unit(cls, unit: UnitSpec, calendar: Calendar, **more: Any) -> "Portfolio":
         """Its offer rises as its cost does."""

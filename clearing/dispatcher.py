@@ -69,7 +69,8 @@ class Dispatcher:
             block[block.size - rows :],
         )
         solved, problem = np.zeros(rows, np.bool_), (offers, loads, load_row, self.price_cap)
-        if not offers.slope.any() and not clear_flat_rows(*problem, self._flat_work, out, solved):
+        is_flat = not np.count_nonzero(offers.slope)
+        if is_flat and not clear_flat_rows(*problem, self._flat_work, out, solved):
             return out
         if clear_rows(*problem, self._work, out, solved):
             from .fallback import clear_with_solver

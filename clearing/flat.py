@@ -76,7 +76,7 @@ def _apply_load(load: Floats, shift_flow: Floats, book: Simplex, base_flow: Floa
     for bus in range(load.size):
         book.moved_bus[count], book.moved[count] = bus, load[bus]
         demand, count = demand + load[bus], np.uint32(count + np.uint32(load[bus] != 0.0))
-    add_flows(base_flow, shift_flow, book.factor, book.moved_bus, book.moved, count, -1.0)
+    add_flows(base_flow, shift_flow, book.factor, book.moved_bus, book.moved, int(count), -1.0)
     return demand
 
 
@@ -100,7 +100,7 @@ def _sort(
                 ):
                     break
                 order[place], cost[place] = other, cost[place - gap]
-                place -= gap
+                place -= gap  # type: ignore[assignment]
             order[place], cost[place] = offer, key
         gap //= np.uint64(3)
 
@@ -170,4 +170,4 @@ def _inject(book: Simplex, size: int, base_flow: Floats, flow: Floats) -> None:
     for bus in book.offer_buses:
         book.moved_bus[count], book.moved[count] = bus, by_bus[bus]
         count, by_bus[bus] = np.uint32(count + np.uint32(by_bus[bus] != 0.0)), 0.0
-    add_flows(flow, base_flow, book.factor, book.moved_bus, book.moved, count, 1.0)
+    add_flows(flow, base_flow, book.factor, book.moved_bus, book.moved, int(count), 1.0)

@@ -44,12 +44,14 @@ class Simplex(NamedTuple):
     @classmethod
     def empty(cls, offer_bus: Ints, factor: Floats, limit: Floats, rows: int) -> "Simplex":
         columns, listed = offer_bus.size + rows, offer_bus.size + len(factor) + 1
-        return cls(
-            *(factor, limit, np.unique(offer_bus).astype(np.uint32)),
-            *np.zeros((8, columns)),
-            *(np.zeros(columns, np.uint32), np.zeros((rows, columns))),
-            *np.zeros((2, rows), np.uint32),
-            *(np.zeros(len(factor)), np.zeros(listed), np.zeros(listed, np.uint32)),
+        return cls._make(
+            [
+                *(factor, limit, np.unique(offer_bus).astype(np.uint32)),
+                *np.zeros((8, columns)),
+                *(np.zeros(columns, np.uint32), np.zeros((rows, columns))),
+                *np.zeros((2, rows), np.uint32),
+                *(np.zeros(len(factor)), np.zeros(listed), np.zeros(listed, np.uint32)),
+            ]
         )
 
 
@@ -119,7 +121,7 @@ def _update_flows(lp: Simplex, size: int, flow: Floats) -> None:
         change, lp.counted[entry] = lp.award[entry] - lp.counted[entry], lp.award[entry]
         lp.moved[count], lp.moved_bus[count] = change, lp.bus[entry]
         count = np.uint32(count + np.uint32(change != 0.0))
-    add_flows(flow, flow, lp.factor, lp.moved_bus, lp.moved, count, 1.0)
+    add_flows(flow, flow, lp.factor, lp.moved_bus, lp.moved, int(count), 1.0)
 
 
 @subkernel

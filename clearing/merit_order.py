@@ -20,7 +20,7 @@ class Corners(NamedTuple):
 
     @classmethod
     def empty(cls, entries: int) -> "Corners":
-        return cls(*np.zeros((4, entries)), np.zeros(2 * entries + 1))
+        return cls._make([*np.zeros((4, entries)), np.zeros(2 * entries + 1)])
 
 
 @subkernel
@@ -57,7 +57,7 @@ def _list_corners(book: Book, size: int, corners: Corners) -> int:
         count = np.uint32(count + np.uint32(room > 0.0))
         corners.searched[count] = end
         count = np.uint32(count + np.uint32(end > start))
-    return count
+    return int(count)
 
 
 @subkernel
@@ -89,7 +89,7 @@ def _price_that_supplies(
         for corner in range(count):
             searched[kept] = price = searched[corner]
             kept = np.uint32(kept + np.uint32((below < price) & (price < above)))
-        count = kept
+        count = int(kept)
     if below == -np.inf or above == np.inf or supply_above <= need:
         return above
     return below + (above - below) * (need - supply_below) / (supply_above - supply_below)

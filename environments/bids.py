@@ -1,5 +1,7 @@
 """From the agents' actions to a market's array of legal bids."""
 
+import copy
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -16,9 +18,15 @@ class BidForm:
     def __init__(self, actor: Actor, all_fields: tuple[str, ...], place: int) -> None:
         space, fields = actor.action_space, actor.grid.fields
         self._agent, self._name, self._space = place, actor.name, space
-        self._fields = all_fields
+        self._fields, self._shape = all_fields, space.shape
         self.rows = np.array([all_fields.index(name) for name in space.names], np.int64)
         self._limits = np.array([space.low[0], space.high[0], [field.tick for field in fields]])
+
+    def at(self, place: int) -> "BidForm":
+        """The same form for another place in the bids."""
+        moved = copy.copy(self)
+        moved._agent = place
+        return moved
 
     def fill(self, bids: Floats, action: ArrayLike | Decision) -> None:
         """Clip and snap an action that is [world, period, field], or the same in every world."""
@@ -28,18 +36,19 @@ class BidForm:
             return
         if action is None:
             raise InputError(f"The action of '{self._name}' is None. Does act() return it?")
-        shape = (bids.shape[1], *self._space.shape)
+        shape = (bids.shape[1], *self._shape)
         try:
-            values = np.array(action, np.float64, order="C")
+            values = np.asarray(action, np.float64, order="C")
         except (TypeError, ValueError):
             raise InputError(f"The action of '{self._name}' is not an array of numbers.") from None
-        if values.shape == shape[1:]:
-            values = np.repeat(values[None], shape[0], axis=0)
+        if values.shape == self._shape:
+            values = values[None].repeat(shape[0], axis=0)
         if values.shape != shape:
             raise InputError(
                 f"The action of '{self._name}' has the shape {values.shape}. It must be {shape}: "
                 f"worlds, periods and the fields {', '.join(self._space.names)}."
             )
+        values = values if values.flags.writeable else values.copy()  # or numba compiles anew
         if not _write_legal(values, self._limits, self.rows, self._agent, bids):
             raise InputError(f"The action of '{self._name}' contains NaN.")
 

@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike
 
 from ..agents.actions import Decision
 from ..agents.observation import Observation
+from ..agents.policies.base import Policy
 from ..learners.streams import Streams
 from .bids import BidForm
 from .market import Chance, Market, Outcome
 from .operating import OperatorDesk
-from .replay import Record, Replay
+from .replay import Record
 
 
 class DayLoop:
@@ -56,7 +57,7 @@ class DayLoop:
         self._observe()
         for index, action in chosen.items():
             policy = market.agents[index].policy
-            if not policy.frozen:
+            if not policy.frozen and type(policy).learn is not Policy.learn:
                 reward = outcome.utility[..., index].copy()
                 policy.learn(observations[index], action, reward, self.observations[index])
         if self._desk and "operator" not in self.frozen:
@@ -83,13 +84,12 @@ class DayLoop:
     def _observe(self) -> None:
         market, yesterday = self.market, self.yesterday
         self.fields = market.observe(self._calendar_day(), yesterday)
-        self.observations = []
+        self.observations, shape, record = [], (self.worlds, market.periods), None
         for index, agent in enumerate(market.agents):
-            what_if = None
+            what_if, streams = None, self._policy_streams[index]
             if yesterday is not None and agent.policy.optimiser:
-                record = Record(yesterday.bids, yesterday.conditions)
-                what_if = Replay(market, index, self.forms[index], record)
-            shape, streams = (self.worlds, market.periods), self._policy_streams[index]
+                record = record or Record(yesterday.bids, yesterday.conditions)
+                what_if = market.replay_of(index, self.forms[index], record)
             self.observations.append(
                 Observation(self.fields, index, shape, self.day, streams, what_if)
             )

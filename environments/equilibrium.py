@@ -127,7 +127,9 @@ def _spread_over(days: int, count: int) -> set[int]:
 
 def _gain(loop: DayLoop, agent: int, record: Record) -> Floats:
     market, form = loop.market, loop.forms[agent]
-    grid, replay = market.agents[agent].grid, Replay(market, agent, form, record)
+    grid, replay = market.agents[agent].grid, market.replay_of(agent, form, record)
+    if not market.can_trade(agent):
+        return np.zeros((record.worlds, 1 if market.couples_periods else market.periods))
     scores = replay.grid_scores()
     choice = grid.best_choice(scores)
     best, utility = grid.action_of(choice), grid.utility_of(scores, choice)
@@ -150,12 +152,16 @@ def _undercuts(record: Record, agent: int, action: Floats, margin: float) -> Flo
 
     Those are where profit jumps, so a grid that skips legal prices would miss the largest gains.
     """
-    rivals = np.delete(record.bids[0], agent, axis=-1)
-    by_world = rivals.reshape(record.worlds, record.rounds, *rivals.shape[1:])
-    count = min(_MOST_UNDERCUTS, record.rounds * rivals.shape[-1])
-    shares = (np.arange(count) + 0.5) / count
-    prices = np.quantile(by_world, shares, axis=(1, 3), method="inverted_cdf")
-    plans = np.repeat(action[:, None], count, axis=1)
+    rivals, prices = record.bids[0], record.notes.get("quantiles")
+    if prices is None:
+        is_crowd = rivals.shape[-1] > 2 * _MOST_UNDERCUTS  # its own bids then hardly count
+        rivals = rivals if is_crowd else np.delete(rivals, agent, axis=-1)
+        by_world = rivals.reshape(record.worlds, record.rounds, *rivals.shape[1:])
+        count = min(_MOST_UNDERCUTS, record.rounds * rivals.shape[-1])
+        shares = (np.arange(count) + 0.5) / count
+        prices = np.quantile(by_world, shares, axis=(1, 3), method="inverted_cdf")
+        record.notes["quantiles"] = prices if is_crowd else None
+    plans = np.repeat(action[:, None], len(prices), axis=1)
     plans[..., 0] = np.moveaxis(prices, 0, 1) - margin
     return plans
 

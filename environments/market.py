@@ -18,7 +18,8 @@ from ..learners.streams import Streams
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from .replay import Record
+    from .bids import BidForm
+    from .replay import Record, Replay
 
 
 class MarketRules(Spec):
@@ -101,6 +102,7 @@ class Market(ABC):
         self.agents, self.network, self.load = agents, network, load
         self.calendar_days, self.periods, buses = load.shape
         self.load_rows = load.reshape(-1, buses)
+        self._row_of = np.arange(len(self.load_rows), dtype=np.int64).reshape(load.shape[:2])
         self.agent_bus = np.zeros(len(agents), np.int64)
         if network is not None:
             self.agent_bus = network.bus_index(np.array([agent.bus for agent in agents]))
@@ -111,12 +113,14 @@ class Market(ABC):
     def plain_day(self, calendar_day: int, chance: Chance, **given: Floats) -> Conditions:
         """Conditions with the weather as forecast."""
         worlds, agents = chance.by_agent.keys.shape
-        weather = np.ones((worlds, self.periods, agents))
-        return Conditions(np.full(worlds, calendar_day, np.int64), weather, given)
+        day, weather = np.empty(worlds, np.int64), np.empty((worlds, self.periods, agents))
+        day.fill(calendar_day)
+        weather.fill(1.0)
+        return Conditions(day, weather, given)
 
     def load_rows_of(self, calendar_day: Ints) -> Ints:
         """Where each world's periods stand in `load_rows`."""
-        return (calendar_day[:, None] * self.periods + np.arange(self.periods)).ravel()
+        return self._row_of.take(calendar_day, axis=0).ravel()
 
     def first_day_fields(self, known: dict[str, Floats]) -> dict[str, Floats]:
         """With no yesterday, prices are at their floors and the rest is zero."""
@@ -129,7 +133,8 @@ class Market(ABC):
         if minimum > (lowest := self.load.sum(axis=-1).min()) + 1e-9:
             raise InputError(
                 f"agents: the minimum outputs add up to {minimum:g} MW, but demand falls to "
-                f"{lowest:g} MW. Lower a min_output or raise the demand."
+                f"{lowest:g} MW. Lower a min_output or raise the demand; for a network's own "
+                "generators, set `min_outputs: false`."
             )
 
     def price_taking_utilities(self, outcome: Any) -> list[Floats]:
@@ -143,6 +148,15 @@ class Market(ABC):
     def judge_operator(self, outcome: Any) -> dict[str, Floats]:
         """Where there is one: its `last_cost`, and any `last_excess` over its target, [world]."""
         raise NotImplementedError
+
+    def replay_of(self, agent: int, form: "BidForm", record: "Record") -> "Replay":
+        from .replay import Replay  # it imports this module
+
+        return Replay(self, agent, form, record)
+
+    def can_trade(self, agent: int) -> bool:
+        """An agent that cannot has nothing to gain."""
+        return True
 
     def replay(self, agent: int, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
         """One agent's utility: [world, period, column].

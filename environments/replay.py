@@ -1,7 +1,8 @@
 """Past days played again with one agent's bids changed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..errors import InputError
 from .bids import BidForm
 from .market import Conditions, Market
 
-_BIDS_AT_ONCE = 20_000  # periods times agents: enough to hide Python's cost, and still in cache
+BIDS_AT_ONCE = 20_000  # periods times agents: enough to hide Python's cost, and still in cache
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Record:
     bids: Floats
     conditions: Conditions
     rounds: int = 1
+    notes: dict[str, Any] = field(default_factory=dict)  # what all agents' replays can share
 
     @classmethod
     def of_rounds(cls, rounds: Sequence["Record"]) -> "Record":
@@ -91,7 +93,7 @@ class Replay:
         """
         record, market = self._record, self._market
         alternatives = 1 if actions is None else actions.shape[1]
-        block = max(1, _BIDS_AT_ONCE // (alternatives * market.periods * len(market.agents)))
+        block = max(1, BIDS_AT_ONCE // (alternatives * market.periods * len(market.agents)))
         # Blocks depend on the rounds alone, so that a world's sum is the same in any company.
         round_block = min(block, record.rounds)
         world_block = block // round_block

@@ -33,12 +33,13 @@ def bus_measures(
         "prices/shortage_mw": shed,
         "markets/demand_mw": demand,
         "markets/energy_price": energy_price,
-        "markets/congested_share": is_congested(bus_price),
+        "markets/congested_share": is_congested(bus_price).astype(float),
     }
 
 
 def flow_measures(flow: Floats, limit: Floats) -> dict[str, Floats]:
-    return {"flows/flow_mw": flow, "flows/binding_share": np.abs(flow) >= limit - AT_LIMIT}
+    binds = np.abs(flow) >= limit - AT_LIMIT
+    return {"flows/flow_mw": flow, "flows/binding_share": binds.astype(float)}
 
 
 def settled_accounts(outcome: Outcome, bills: Mapping[str, Floats]) -> dict[str, Floats]:

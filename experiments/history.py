@@ -23,8 +23,9 @@ class History:
         assert outcome is not None
         today = (model.market.mean_price(outcome), outcome.bid_price, outcome.profit)
         if self._sums:
-            for total, values in zip(self._sums, today, strict=True):
-                total += values
+            self._sums[0] += today[0]
+            self._sums[1] += today[1]
+            self._sums[2] += today[2]
         else:
             self._sums = [values.copy() for values in today]
         width = 1 << max((day // _POINTS_PER_DOUBLING).bit_length() - 1, 0)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Floats, Ints
-from .._jit import kernel
-from .hill_climbing import best_action, climb, is_winning, sample_mixture
+from .._jit import kernel, subkernel
+from .hill_climbing import Row, best_place, climb, highest_of, is_winning, sample_mixture
 
 
 class Rates(NamedTuple):
@@ -25,7 +25,7 @@ class Rates(NamedTuple):
 
 
 class Tables(NamedTuple):
-    """[cell, state, action], with the groups' actions end to end."""
+    """[cell, state, action], with the groups' actions end to end. Kernels get them flattened."""
 
     value: Floats  # Q
     policy: Floats  # pi
@@ -34,6 +34,7 @@ class Tables(NamedTuple):
     maximin_policy: Floats  # pi_c
     visits: Ints  # [cell, state]
     group_start: Ints  # [group + 1]
+    stride: int  # from one state's row to the next, when flattened
 
 
 class TabularLearner:
@@ -51,23 +52,22 @@ class TabularLearner:
     ) -> None:
         uniform = np.repeat(1.0 / np.array(group_sizes), group_sizes)
 
-        def table(used: bool, start: Floats | float) -> Floats:
-            return np.full((cells if used else 0, states, uniform.size), start, np.float64)
-
-        self.tables = Tables(
-            value=table(wolf or not maximin, initial_value),
-            policy=table(wolf, uniform),
-            average_policy=table(wolf, uniform),
-            worst_reward=table(maximin, np.inf),
-            maximin_policy=table(maximin, uniform),
-            visits=np.zeros((cells, states), np.int64),
-            group_start=np.cumsum([0, *group_sizes], dtype=np.int64),
-        )
+        used = (wolf or not maximin, wolf, wolf, maximin, maximin)
+        starts = (initial_value, uniform, uniform, np.inf, uniform)
+        # A state's rows of all tables lie side by side, so that they come from memory together.
+        rows = np.empty((cells, states, sum(used), uniform.size))
+        views, flat = [rows[:0, :, 0]] * len(used), [np.zeros(0)] * len(used)
+        for place, table in enumerate(np.flatnonzero(used)):
+            rows[:, :, place] = starts[table]
+            views[table], flat[table] = rows[:, :, place], rows.reshape(-1)[place * uniform.size :]
+        group_start = np.cumsum([0, *group_sizes], dtype=np.int64)
+        rest = np.zeros((cells, states), np.int64), group_start, sum(used) * uniform.size
+        self.tables, self._flat = Tables._make([*views, *rest]), Tables._make([*flat, *rest])
 
     def choose(self, state: Ints, draws: Floats, exploration: float, wolf_weight: float) -> Ints:
         """An action for each [cell, group], from uniform `draws` of that shape."""
         choice = np.empty(draws.shape, np.int64)
-        _choose(self.tables, state, draws, exploration, wolf_weight, choice)
+        _choose(self._flat, state, draws, exploration, wolf_weight, choice)
         return choice
 
     def learn(
@@ -80,7 +80,14 @@ class TabularLearner:
         rates: Rates,
     ) -> None:
         """`reward` is [cell, group]; `draws`, which break ties, are [cell, 2 * group]."""
-        _learn(self.tables, state, choice, reward, next_state, draws, rates)
+        _learn(self._flat, state, choice, reward, next_state, draws, rates)
+
+
+@subkernel
+def _row_of(tables: Tables, cell: int, state: int, group: int) -> Row:
+    first = (cell * tables.visits.shape[1] + state) * tables.stride
+    start, end = tables.group_start[group], tables.group_start[group + 1]
+    return np.uint64(first + start), np.uint64(first + end)
 
 
 @kernel
@@ -91,19 +98,17 @@ def _choose(
     second = tables.maximin_policy if len(tables.maximin_policy) else tables.policy
     for cell in range(state.size):
         for group in range(choice.shape[1]):
-            start, end = tables.group_start[group], tables.group_start[group + 1]
-            draw, now = draws[cell, group], state[cell]
+            row, draw = _row_of(tables, cell, state[cell], group), draws[cell, group]
             if draw < exploration:
-                choice[cell, group] = min(int(draw / exploration * (end - start)), end - start - 1)
+                size = np.int64(row[1] - row[0])
+                choice[cell, group] = min(int(draw / exploration * size), size - 1)
                 continue
             # What is left of the draw is uniform again.
             draw = min((draw - exploration) / (1.0 - exploration), 1.0 - 1e-16)
             if len(first):
-                choice[cell, group] = sample_mixture(
-                    first[cell, now, start:end], second[cell, now, start:end], weight, draw
-                )
+                choice[cell, group] = sample_mixture(first, second, row, weight, draw) - row[0]
             else:
-                choice[cell, group] = best_action(tables.value[cell, now, start:end], draw)
+                choice[cell, group] = best_place(tables.value, row, draw) - row[0]
 
 
 @kernel
@@ -116,27 +121,21 @@ def _learn(
     draws: Floats,
     rates: Rates,
 ) -> None:
+    values, policy, worst = tables.value, tables.policy, tables.worst_reward
     for cell in range(state.size):
-        now = state[cell]
-        tables.visits[cell, now] += 1
+        visits = tables.visits[cell, state[cell]] = tables.visits[cell, state[cell]] + 1
         for group in range(choice.shape[1]):
-            start, end = tables.group_start[group], tables.group_start[group + 1]
-            action, earned = choice[cell, group], reward[cell, group]
-            if len(tables.value):
-                values, future = tables.value[cell, now, start:end], -np.inf
-                for value in tables.value[cell, next_state[cell], start:end]:
-                    future = max(future, value)
-                surprise = earned + rates.discount * future - values[action]
-                values[action] += rates.learning_rate * surprise
-            if len(tables.policy):
-                values = tables.value[cell, now, start:end]
-                policy = tables.policy[cell, now, start:end]
-                average = tables.average_policy[cell, now, start:end]
-                winning = is_winning(policy, average, values, tables.visits[cell, now])
+            row, earned = _row_of(tables, cell, state[cell], group), reward[cell, group]
+            taken = row[0] + np.uint64(choice[cell, group])
+            if len(values):
+                future = highest_of(values, _row_of(tables, cell, next_state[cell], group))
+                surprise = earned + rates.discount * future - values[taken]
+                values[taken] += rates.learning_rate * surprise
+            if len(policy):
+                winning = is_winning(policy, tables.average_policy, values, row, visits)
                 step = rates.win_step if winning else rates.lose_step
-                climb(policy, best_action(values, draws[cell, 2 * group]), step)
-            if len(tables.worst_reward):
-                worst = tables.worst_reward[cell, now, start:end]
-                worst[action] = min(worst[action], earned)
-                safest = best_action(worst, draws[cell, 2 * group + 1])
-                climb(tables.maximin_policy[cell, now, start:end], safest, rates.maximin_step)
+                climb(policy, row, best_place(values, row, draws[cell, 2 * group]), step)
+            if len(worst):
+                worst[taken] = min(worst[taken], earned)
+                safest = best_place(worst, row, draws[cell, 2 * group + 1])
+                climb(tables.maximin_policy, row, safest, rates.maximin_step)

@@ -1,4 +1,4 @@
-"""A microgrid: units, batteries, sun, wind and load behind one connection."""
+"""The microgrid agent."""
 
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 
 class Microgrid(PortfolioAgent):
+    """Units, batteries, sun, wind and load behind one connection."""
+
     Settings = MicrogridSpec
 
     def __init__(

@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING, ClassVar
 
-import numpy as np
-
 from ..._arrays import Floats
 from ...errors import InputError
 from ..actions import ActionSpace
@@ -48,7 +46,7 @@ class Policy:
 
     def truthful_action(self) -> Floats:
         """A new array, [world, period, field], that offers everything at cost."""
-        return np.repeat(self._agent.truthful_action[None], self.worlds, axis=0)
+        return self._agent.truthful_action[None].repeat(self.worlds, axis=0)
 
 
 def drive(agent: "Actor", policy: Policy, worlds: int) -> None:

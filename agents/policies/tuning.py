@@ -55,9 +55,9 @@ class Tuner(Policy):
         space, columns, days = self.action_space, self._columns, self._trial_days
         points, constrained = self._trial[:, 0, columns], "last_excess" in next_obs
         if not self._searches:
-            box = space.low[0, columns], space.high[0, columns]
+            low, high = (end[0, columns].astype(float) for end in (space.low, space.high))
             seeds = (obs.random()[:, 0, 0] * 2**32).astype(int).tolist()
-            self._searches = [self.new_search(*box, points[0], seed) for seed in seeds]
+            self._searches = [self.new_search(low, high, points[0], seed) for seed in seeds]
         self._days += 1
         self._value += reward.sum(axis=1) / days
         if constrained:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._arrays import Floats, Ints
+from ..._jit import kernel
 from ...agents.fleet import EnergyOffers
 from ...clearing.auction import AuctionResult
 from ...clearing.joint import ReserveOffers
@@ -28,12 +29,14 @@ def clear_ahead(market: "DSOMarket", bids: Floats, conditions: Conditions) -> Da
     if market.storage:
         market.storage.offer(bids[STORAGE], conditions.given["stored"], offers)
         price[..., market.storage.places] = rules.energy.price_floor
-    must_buy = (offers.min_quantity < 0.0) & ~fleet.bids_for_load
-    last_resort = market.joint.last_resort if market.joint else rules.energy.price_cap
-    price = np.where(must_buy, last_resort + ABOVE_THE_CAP, price)
-    terms = (price, fleet.offer_slope, offers.min_quantity, offers.quantity)
-    book = Offers(*(each.reshape(-1, lots.owner.size) for each in terms))
-    load_row, need = market.load_rows_of(day), market.reserve_need[day]
+    if market.has_buyers:
+        must_buy = (offers.min_quantity < 0.0) & ~fleet.bids_for_load
+        last_resort = market.joint.last_resort if market.joint else rules.energy.price_cap
+        price = np.where(must_buy, last_resort + ABOVE_THE_CAP, price)
+    rows = (-1, lots.owner.size)
+    least, most = offers.min_quantity.reshape(rows), offers.quantity.reshape(rows)
+    book = Offers(price.reshape(rows), fleet.offer_slope[None], least, most)
+    load_row, need = market.load_rows_of(day), market.reserve_need.take(day, axis=0)
     if "operator" in conditions.given:
         need = need * conditions.given["operator"]
 
@@ -50,20 +53,34 @@ def clear_ahead(market: "DSOMarket", bids: Floats, conditions: Conditions) -> Da
     if market.has_idle_periods:
         bus_price[market.demand[day] == 0.0] = rules.energy.price_floor
 
-    own_price, sold = bus_price.take(lots.bus, axis=-1), np.maximum(award, 0.0)
-    as_bid = rules.pricing == "pay_as_bid"
-    retail = own_price if rules.retail_price is None else rules.retail_price
-    items = {
-        "energy": (price + fleet.offer_slope * sold / 2 if as_bid else own_price) * sold,
-        "retail": retail * np.minimum(award, 0.0),
-    }
-    if as_bid and market.storage:  # a battery names no price
-        items["energy"][..., market.storage.places] = (own_price * sold)[..., market.storage.places]
+    paid, as_bid = np.empty((3, *award.shape)), rules.pricing == "pay_as_bid"
+    _pay(award, bus_price, lots.bus, buy_price, paid)
+    own_price, items = paid[0], {"energy": paid[1], "retail": paid[2]}
+    if as_bid:
+        sold = np.maximum(award, 0.0)
+        offered = (price + fleet.offer_slope * sold / 2) * sold
+        if market.storage:  # a battery names no price
+            offered[..., market.storage.places] = paid[1][..., market.storage.places]
+        items["energy"] = offered
     if reserve:
         items["reserve"] = reserve_bid * reserve.result.award if as_bid else reserve.sales
         if fleet.reserve_cost.any():
             items["standby"] = -fleet.reserve_cost * reserve.result.award
     return DayAhead(offers, price, dispatch, load_row, award, bus_price, own_price, reserve, items)
+
+
+@kernel
+def _pay(award: Floats, bus_price: Floats, bus: Ints, retail_price: float, out: Floats) -> None:
+    """Each lot's price, sales and purchases. With no retail price, it buys at its bus's."""
+    worlds, periods, lots = award.shape
+    for world in range(worlds):
+        for period in range(periods):
+            for lot in range(lots):
+                price, mw = bus_price[world, period, np.uint32(bus[lot])], award[world, period, lot]
+                retail = price if np.isnan(retail_price) else retail_price
+                out[0, world, period, lot] = price
+                out[1, world, period, lot] = price * max(mw, 0.0)
+                out[2, world, period, lot] = retail * min(mw, 0.0)
 
 
 def _together(

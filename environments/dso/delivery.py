@@ -37,12 +37,13 @@ def deliver_and_settle(
         items["balancing"] = real.payment
     items["penalty"] = -penalty * delivery.shortfall
     items["fuel"] = -delivery.fuel_cost
-    items["curtailment"] = -fleet.assets.curtailment_cost * delivery.curtailed
+    items["curtailment"] = fleet.curtailment_value * delivery.curtailed
     if storage:
         items["wear"] = -storage.wear(discharge)
     if fleet.has_consumers:
         items["consumption"] = fleet.assets.load[day] * fleet.value_of_load
-    items = {item: lots.total(amounts) for item, amounts in items.items()}
+    if not lots.one_each:
+        items = {item: lots.total(amounts) for item, amounts in items.items()}
 
     carbon = None
     if rules.carbon.enabled:
@@ -62,7 +63,7 @@ def deliver_and_settle(
         gained = np.diff(stored, axis=1, prepend=conditions.given["stored"][:, None])
         utility = profit + conditions.given["worth"][:, None] * lots.total(storage.by_lot(gained))
     award, price = lots.total(ahead.award), ahead.own_price
-    if award is not ahead.award:
+    if not lots.one_each:
         price = ahead.bus_price.take(market.agent_bus, axis=-1)
     reserve_award = None if ahead.reserve is None else lots.total(ahead.reserve.result.award)
     return DSOOutcome(

@@ -16,7 +16,7 @@ class Lots:
         self.portfolios = [lot for agent in agents for lot in agent.lots]
         counts = [len(agent.lots) for agent in agents]
         self.owner = np.repeat(np.arange(len(agents), dtype=np.int64), counts)
-        self._one_each = len(self.portfolios) == len(agents)
+        self.one_each = len(self.portfolios) == len(agents)
         self._steps = np.array([lot.price_step for lot in self.portfolios])
         self.bus = np.zeros(self.owner.size, np.int64)
         for place, lot in enumerate(self.portfolios) if network is not None else ():
@@ -28,11 +28,11 @@ class Lots:
 
     def spread(self, by_agent: Floats) -> Floats:
         """From [..., agent] to [..., lot]."""
-        return by_agent if self._one_each else by_agent.take(self.owner, axis=-1)
+        return by_agent if self.one_each else by_agent.take(self.owner, axis=-1)
 
     def total(self, by_lot: Floats) -> Floats:
         """From [..., lot] to [..., agent]."""
-        if self._one_each:
+        if self.one_each:
             return by_lot
         totals = np.zeros((*by_lot.shape[:-1], self.owner[-1] + 1))
         rows = np.ascontiguousarray(by_lot, np.float64).reshape(-1, self.owner.size)
@@ -41,7 +41,7 @@ class Lots:
 
     def prices(self, bid: Floats, cap: float) -> Floats:
         """An agent's dearer lots keep their distance in cost from its cheapest."""
-        return bid if self._one_each else np.minimum(self.spread(bid) + self._steps, cap)
+        return bid if self.one_each else np.minimum(self.spread(bid) + self._steps, cap)
 
 
 @kernel

@@ -1,6 +1,7 @@
 """A nodal market's day: energy and reserve, delivery or real-time redispatch, then carbon."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -14,8 +15,10 @@ from ...clearing.auction import Auction
 from ...clearing.dispatcher import Dispatcher
 from ...clearing.joint import JointDispatcher
 from ...grid.network import Network
+from ..bids import BidForm
 from ..market import Chance, Conditions, Market
-from . import observations, results
+from ..replay import Record, Replay
+from . import observations, residual, results
 from .day_ahead import clear_ahead
 from .delivery import deliver_and_settle
 from .lots import Lots
@@ -49,6 +52,8 @@ class DSOMarket(Market):
         self.storage = Storage(self.lots, self.period_hours) if has_batteries else None
         self.quota = rules.carbon.quota_scale * np.array([agent.quota for agent in agents])
         self.demand = load.sum(axis=-1) + assets.load.sum(axis=-1)
+        self.has_buyers = has_batteries or bool(assets.load.any())
+        self.could_sell = np.maximum(self.lots.total(assets.capacity + assets.forecast), 1e-9)
         self.has_idle_periods = not self.demand.all() and not has_batteries
         self.check_minimum_outputs(assets.min_output.sum())
         self.reserve_need = rules.reserve.need(self.demand, assets.forecast.sum(axis=-1), calendar)
@@ -56,10 +61,8 @@ class DSOMarket(Market):
         self._levels = np.array(rules.uncertainty.levels)
         self._chances = np.array(rules.uncertainty.probabilities)
 
-        self.couples_periods = self.periods > 1 and (
-            has_batteries or np.isfinite(assets.ramp).any()
-        )
-        self.couples_periods = bool(self.couples_periods)
+        has_ramps = bool(np.isfinite(assets.ramp).any())
+        self.couples_periods = self.periods > 1 and (has_batteries or has_ramps)
         self.sides_are_separate = rules.pricing == "uniform" and not (self.joint or self.balancer)
         self.sides_are_separate &= not self.fleet.reserve_cost.any() and self.period_hours == 1
         self.sides_are_separate &= self.lots.owner.size == len(agents)
@@ -92,18 +95,32 @@ class DSOMarket(Market):
     def play(self, bids: Floats, conditions: Conditions) -> DSOOutcome:
         return deliver_and_settle(self, bids, conditions, clear_ahead(self, bids, conditions))
 
-    def replay(self, agent: int, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
-        """Without redispatch only its own weather matters, and the mean over that is exact."""
-        ahead, uncertainty = clear_ahead(self, bids, conditions), self.rules.uncertainty
-        weather = conditions.weather.copy()
-        cases: list[tuple[Floats | float, float]] = [(weather[..., agent], 1.0)]
+    def replay_of(self, agent: int, form: BidForm, record: Record) -> Replay:
+        if self._own_fleets:
+            return residual.ResidualReplay(self, agent, form, record, self._own_fleets[agent])
+        return super().replay_of(agent, form, record)
+
+    @cached_property
+    def _own_fleets(self) -> list[Fleet]:
+        return [Fleet(agent.lots) for agent in self.agents] if residual.can_serve(self) else []
+
+    def can_trade(self, agent: int) -> bool:
+        return any(lot.has_anything for lot in self.agents[agent].lots) or bool(self.quota[agent])
+
+    def weather_cases(self, agent: int, recorded: Floats) -> list[tuple[Floats | float, float]]:
+        """With their chances. Without redispatch, an agent's own weather can be averaged out."""
+        uncertainty = self.rules.uncertainty
         has_weather = any(lot.renewable_forecast.any() for lot in self.agents[agent].lots)
         if uncertainty.enabled and has_weather and not self.balancer:
-            cases = list(zip(uncertainty.levels, uncertainty.probabilities, strict=True))
+            return list(zip(uncertainty.levels, uncertainty.probabilities, strict=True))
+        return [(recorded, 1.0)]
+
+    def replay(self, agent: int, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
+        ahead, weather = clear_ahead(self, bids, conditions), conditions.weather.copy()
         ladders = {f.name: np.array(f.levels) for f in self.agents[agent].grid.fields if sides}
 
         utility = carbon_gain = np.zeros(1)
-        for level, probability in cases:
+        for level, probability in self.weather_cases(agent, weather[..., agent]):
             weather[..., agent] = level
             outcome = deliver_and_settle(self, bids, conditions._replace(weather=weather), ahead)
             utility = utility + probability * outcome.utility[..., agent, None]
@@ -121,6 +138,8 @@ class DSOMarket(Market):
         return {"last_cost": results.operator_cost(self, outcome).sum(axis=1)}
 
     def mean_price(self, outcome: DSOOutcome) -> Floats:
+        if self.network is None:
+            return outcome.ahead.bus_price[..., 0]
         weight = self.price_weight[outcome.conditions.calendar_day]
         return np.einsum("wpb,wpb->wp", outcome.ahead.bus_price, weight)
 

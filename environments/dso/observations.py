@@ -28,10 +28,10 @@ def observe(market: "DSOMarket", day: int, yesterday: DSOOutcome | None) -> dict
     if yesterday is None:
         return market.first_day_fields(fields)
 
-    could_sell = total(assets.capacity + assets.forecast[yesterday.conditions.calendar_day[0]])
+    could_sell = market.could_sell[yesterday.conditions.calendar_day[0]]
     fields["last_price"] = yesterday.price
     fields["last_award"] = yesterday.award
-    fields["last_award_share"] = np.maximum(yesterday.award, 0.0) / np.maximum(could_sell, 1e-9)
+    fields["last_award_share"] = np.maximum(yesterday.award, 0.0) / could_sell
     for name, trade in yesterday.trades.items():
         fields[f"last_{name}_price"] = trade.result.price[..., None]
         fields[f"last_{name}_sales"] = yesterday.sold_in(name)[1]

@@ -78,7 +78,7 @@ def settle(
     if market.network is not None:
         flow = system.ahead.flows(ahead, market.load_rows, load_row)
         by_row = flow_measures(flow, market.network.limit)
-        parts |= {name: mean(values.astype(float)) for name, values in by_row.items()}
+        parts |= {name: mean(values) for name, values in by_row.items()}
     return parts
 
 

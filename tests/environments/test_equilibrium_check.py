@@ -135,3 +135,27 @@ def test_optimistic_q_learning_solves_noon_where_the_default_fails():
 
     assert solved(initial_value=2000, learning_rate=0.1) >= 8
     assert solved() <= 2
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_replays_on_the_supply_curve_equal_those_that_clear_the_market_again(seed):
+    rng = np.random.default_rng(seed)
+    agents = {
+        f"g{n}": {"kind": "generator", "capacity": size, "min_output": size // 3, "linear_cost": n}
+        for n, size in enumerate(rng.integers(0, 5, 8).tolist())
+    }
+    agents["wind"] = {"kind": "wind", "capacity": 4, "forecast": [0, 2, 3, 4]}
+    agents["cdg"] = {"kind": "cdg", "units": {"u": {"capacity": 2, "linear_cost": 20}}, "ramp": 1}
+    least = sum(each.get("min_output", 0) for each in agents.values())
+    rules = {"energy": {"price_cap": 40}, "price_tick": 10, "shares": [1, 0.5], "uncertainty": True}
+    demand = [least + extra for extra in (1, 5, 12, 30)]
+    scenario = {"periods": 4, "demand": demand, "market": rules, "agents": agents}
+    loop = model_of(scenario, policy="random", worlds=2, seed=seed).loop
+    days = [loop.step() for _ in range(5)]
+    record = Record.of_rounds([Record(day.bids, day.conditions) for day in days])
+    for agent, form in enumerate(loop.forms):
+        quick = loop.market.replay_of(agent, form, record)
+        plain = Replay(loop.market, agent, form, record)
+        assert type(quick) is not Replay
+        assert quick.grid_scores() == pytest.approx(plain.grid_scores())
+        assert quick.as_played() == pytest.approx(plain.as_played())

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from gridagora.learners.hill_climbing import best_action, climb
+from gridagora.learners.hill_climbing import best_place, climb
 from gridagora.learners.streams import Streams
 from gridagora.learners.tabular import Rates, TabularLearner
 
@@ -44,13 +44,14 @@ def test_maximin_prefers_the_best_worst_case_to_the_best_mean():
 
 def test_climbing_takes_no_more_than_an_action_has():
     policy = np.array([0.5, 0.499, 0.001])
-    climb(policy, 0, 0.016)
+    climb(policy, (0, 3), 0, 0.016)
     assert policy == pytest.approx([0.509, 0.491, 0])
 
 
 def test_ties_are_broken_evenly():
     values = np.array([1.0, 5, 0, 5, 5])
-    assert [best_action(values, draw) for draw in (0.0, 0.33, 0.34, 0.67, 0.999)] == [1, 1, 3, 4, 4]
+    chosen = [best_place(values, (0, 5), draw) for draw in (0.0, 0.33, 0.34, 0.67, 0.999)]
+    assert chosen == [1, 1, 3, 4, 4]
 
 
 def test_choices_follow_the_mixture_and_the_exploration():
