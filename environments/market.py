@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -39,7 +38,7 @@ class Conditions(NamedTuple):
 
     calendar_day: Ints  # [world]
     weather: Floats  # [world, period, agent]
-    given: Mapping[str, Floats] = MappingProxyType({})
+    given: Mapping[str, Floats] = {}
     """[world, ...]: further draws, what yesterday left behind, and the "operator"'s action."""
 
     def take(self, worlds: Ints | slice) -> "Conditions":

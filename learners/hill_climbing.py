@@ -40,7 +40,7 @@ def best_place(values: Floats, row: Row, draw: float) -> np.uint64:
 @subkernel
 def climb(policy: Floats, row: Row, target: np.uint64, step: float) -> None:
     """Every other action gives up an equal part of `step`, or all it has; `target` gains it."""
-    part, gained = step / max(np.int64(row[1] - row[0]) - 1, 1), 0.0
+    part, gained = step / max(np.int64(row[1] - row[0]) - 1, 1), 0.0  # type: ignore[operator]
     for place in range(row[0], row[1]):
         given = policy[place] if policy[place] < part else part
         policy[place] -= given

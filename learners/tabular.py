@@ -101,7 +101,7 @@ def _choose(
             row, draw = _row_of(tables, cell, state[cell], group), draws[cell, group]
             if draw < exploration:
                 size = np.int64(row[1] - row[0])
-                choice[cell, group] = min(int(draw / exploration * size), size - 1)
+                choice[cell, group] = min(int(draw / exploration * size), size - 1)  # type: ignore[call-overload]
                 continue
             # What is left of the draw is uniform again.
             draw = min((draw - exploration) / (1.0 - exploration), 1.0 - 1e-16)

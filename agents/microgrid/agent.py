@@ -1,10 +1,11 @@
 """The microgrid agent."""
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import mesa
 
+from ..._memo import Memo
 from ..._series_spec import Calendar
 from ...errors import InputError
 from ..portfolio import Portfolio, PortfolioAgent, UnitSpec
@@ -29,7 +30,7 @@ class Microgrid(PortfolioAgent):
         self.site = build_site(spec, calendar)
         self.emission_factor = float(self.site.units.emission_factor[0])
         self.uncertainty = Uncertainty(self.site, spec.uncertainty, calendar)
-        self.scenarios = lru_cache(maxsize=400)(self.uncertainty.scenarios)
+        self.scenarios = Memo(self.uncertainty.scenarios)
 
     def assemble(self, spec: MicrogridSpec, calendar: Calendar) -> list[Portfolio]:
         """In a nodal market it serves its own load first, and trades each battery apart."""

@@ -1,12 +1,12 @@
 """One microgrid's day against given prices. Arrays are [world, period, ...]."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
 
 from ..._arrays import Floats, Ints
+from ..._memo import Memo
 from ...agents.microgrid.agent import Microgrid
 from ...agents.microgrid.audit import energy_of
 from ...agents.microgrid.physics import breach_of, costs_of, flow_of
@@ -47,7 +47,7 @@ class Traded:
 class Trader:
     def __init__(self, agent: Microgrid, rules: GivenPriceRules, prices: PriceDays) -> None:
         self.agent, self.site, self._rules, self._prices = agent, agent.site, rules, prices
-        self._plan = lru_cache(maxsize=400)(self._solve)
+        self._plan = Memo(self._solve)
 
     def outlook(self, day: int, start: State | None = None) -> Outlook:
         """From forecasts alone. The batteries are to end the day as they began the first."""

@@ -5,12 +5,12 @@ The operator judges its ε on the tuning days. The day that really happens is on
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..._arrays import Floats
+from ..._memo import Memo
 from ..._series_spec import Calendar
 from ...agents.actions import ActionField
 from ...agents.generator import Generator
@@ -101,7 +101,7 @@ class PoolMarket(Market):
             [microgrid.name for microgrid in microgrids.values()],
         )
         # Frozen days and worlds repeat the same offers.
-        self._clear = lru_cache(maxsize=256)(self._clear_anew)
+        self._clear = Memo(self._clear_anew)
         self._admit_all()
 
         self.capacity = self.by_agent(self.thermal_costs.capacity, self.microgrid_costs.capacity)[0]

@@ -5,7 +5,7 @@ format_version: 1
 name: mixed
 description: Every kind of agent in one nodal market with reserve, real time and carbon, 30 buses
 currency: $
-days: 1000
+days: 500
 network: ieee30                # `--set market.network=false` clears all on one bus
 demand: {synthetic: load, days: 7, scale: 210}
 

@@ -25,7 +25,7 @@ def power(tmp_path_factory):
 
     def power(text, clock=HOURLY, **settings):
         path.write_text(text)
-        return power_by_day("demand", FileSeries(file=str(path), **settings), clock)
+        return power_by_day("demand", FileSeries(file=str(path), **settings), clock).values
 
     return power
 
@@ -81,13 +81,14 @@ def test_rows_without_times_are_periods_unless_their_interval_is_given(power):
 
 
 def test_synthetic_series_follow_the_clock_and_lists_do_not():
-    hourly = power_by_day("load", SyntheticSeries(synthetic="load", days=3), HOURLY)
+    hourly = power_by_day("load", SyntheticSeries(synthetic="load", days=3), HOURLY).values
     two_days = SyntheticSeries(synthetic="load", days=2)
-    halves = power_by_day("load", two_days, Clock(12, 0.5, 6))
+    halves = power_by_day("load", two_days, Clock(12, 0.5, 6)).values
     assert np.array_equal(halves, hourly[:2, 6:12].repeat(2, axis=1))
-    nights = power_by_day("load", two_days, Clock(2, 1, 23))
+    nights = power_by_day("load", two_days, Clock(2, 1, 23)).values
     assert np.array_equal(nights, np.column_stack([hourly[:2, 23], hourly[1:, 0]]))
-    assert power_by_day("load", ListSeries(values=[1, 2]), Clock(2, 0.5, 6)).tolist() == [[1, 2]]
+    listed = power_by_day("load", ListSeries(values=[1, 2]), Clock(2, 0.5, 6))
+    assert listed.values.tolist() == [[1, 2]]
 
 
 def test_a_series_that_starts_mid_day_waits_for_midnight(power):

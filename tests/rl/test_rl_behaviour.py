@@ -2,12 +2,14 @@ import copy
 import subprocess
 import sys
 
+import cloudpickle
 import numpy as np
 import pytest
 from gymnasium.error import ResetNeeded
 from gymnasium.wrappers.vector import DictInfoToList
 
 import gridagora as ga
+from gridagora.scenarios.catalogue import bundled_scenarios
 
 from support import fixed, model_of, one_hour
 
@@ -180,11 +182,14 @@ def test_vector_infos_follow_gymnasium_and_worlds_those_of_a_run():
     assert infos[2]["profit_by_item"]["fuel"] == outcome.items["fuel"][2, 0, 1]
 
 
-def test_a_copy_goes_on_like_the_original():
-    env = ga.gym_env("dva")
+@pytest.mark.parametrize("scenario", bundled_scenarios())
+def test_a_copy_goes_on_like_the_original(scenario):
+    env = ga.gym_env(scenario)
+    action = np.zeros(env.action_space.shape)
     env.reset(seed=0)
-    env.step(np.zeros(96))
-    assert copy.deepcopy(env).step(np.zeros(96))[1] == env.step(np.zeros(96))[1]
+    env.step(action)
+    copies = copy.deepcopy(env), cloudpickle.loads(cloudpickle.dumps(env))
+    assert [each.step(action)[1] for each in copies] == [env.step(action)[1]] * 2
 
 
 def test_the_core_never_imports_torch():
