@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Floats, Ints
 from ..errors import suggest
 from ..learners.streams import Streams
 
@@ -27,18 +27,18 @@ class Observation(Mapping[str, Floats]):
     policy that is not an `optimiser`.
     """
 
-    __slots__ = ("_agent", "_drawn", "_fields", "_shape", "_streams", "day", "what_if")
+    __slots__ = ("_agents", "_drawn", "_fields", "_shape", "_streams", "day", "what_if")
 
     def __init__(
         self,
         fields: Mapping[str, Floats],
-        agent: int,
+        agents: Ints,
         shape: tuple[int, int],
         day: int,
         streams: Streams,
         what_if: WhatIf | None,
     ) -> None:
-        self._fields, self._agent, self._shape, self._streams = fields, agent, shape, streams
+        self._fields, self._agents, self._shape, self._streams = fields, agents, shape, streams
         self._drawn = 0
         self.day, self.what_if = day, what_if
 
@@ -46,9 +46,11 @@ class Observation(Mapping[str, Floats]):
         if name not in self._fields:
             raise KeyError(f"There is no observation '{name}'. {suggest(name, self._fields)}")
         # A copy, made only when asked for: the policy may keep it or change it.
-        source = self._fields[name]
-        own = np.empty(self._shape + source.shape[2:-1])
-        own[...] = source[..., self._agent if source.shape[-1] > 1 else 0]
+        source, (worlds, periods) = self._fields[name], self._shape
+        own = np.empty((worlds, periods, *source.shape[2:-1]))
+        by_member = own.reshape(self._agents.size, -1, *own.shape[1:])
+        members_last = by_member.transpose(*range(1, by_member.ndim), 0)
+        members_last[...] = source.take(self._agents, axis=-1) if source.shape[-1] > 1 else source
         return own
 
     def __iter__(self) -> Iterator[str]:

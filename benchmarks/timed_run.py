@@ -24,7 +24,7 @@ def one_short_check(days):
 def timed_run(scenario, days, worlds=1, overrides=None):
     start = time.process_time()
     blueprint = Blueprint.load(scenario, one_short_check(days) | (overrides or {}), worlds=worlds)
-    model = blueprint.build()
+    model = blueprint.build(in_teams=True)
     check, marks = model.check, []
 
     def timed_check():

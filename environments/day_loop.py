@@ -1,18 +1,30 @@
 """The one day loop. Runs, equilibrium checks, RL environments and batches all step it."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._arrays import Ints
 from ..agents.actions import Decision
 from ..agents.observation import Observation
+from ..agents.participant import Participant
 from ..agents.policies.base import Policy
 from ..learners.streams import Streams
 from .bids import BidForm
 from .market import Chance, Market, Outcome
 from .operating import OperatorDesk
 from .replay import Record
+
+
+class _Seat(NamedTuple):
+    """What one policy object drives: an agent, or a team with that agent first."""
+
+    agent: Participant
+    members: Ints
+    form: BidForm
+    streams: Streams
 
 
 class DayLoop:
@@ -24,28 +36,38 @@ class DayLoop:
         """`streams` has one stream for each world."""
         self.market, self.streams, self.yesterday = market, streams, yesterday
         self.worlds, self.day = streams.keys.size, day
-        self.forms = [BidForm(agent, market.fields, i) for i, agent in enumerate(market.agents)]
+        self.forms = [BidForm(agent, market.fields, [i]) for i, agent in enumerate(market.agents)]
         self.frozen: set[str] = set()  # agents whose policies neither explore nor learn
         # Streams go by an agent's name, so that the order of agents changes nothing.
         names = [agent.name for agent in market.agents]
         self._chance = streams.child("common"), streams.child("weather").children(names)
         self._desk = market.operator and OperatorDesk(market.operator, streams.child("operator"))
-        self._policy_streams = [streams.child("policy").child(name) for name in names]
+        keys = streams.child("policy").children(names).keys.T
+        self._seats = [
+            _Seat(
+                market.agents[team[0]],
+                np.array(team, np.int64),
+                self.forms[team[0]].at(team),
+                Streams(keys[list(team)].ravel()),
+            )
+            for team in market.teams
+        ]
         self._observe()
 
     def step(self, actions: Mapping[str, ArrayLike | Decision] | None = None) -> Outcome:
         """Play a day. Agents named in `actions` bid those, and their policies sit the day out."""
-        market, observations = self.market, self.observations
+        market, observations = self.market, self._observations
         bids = np.empty((len(market.fields), self.worlds, market.periods, len(market.agents)))
         bids[...] = market.default_bids[:, None, None, :]
         chosen = {}
-        for index, agent in enumerate(market.agents):
+        assert actions is None or len(self._seats) == len(market.agents), "a team bids as one"
+        for index, (agent, _, form, _) in enumerate(self._seats):
             if actions is not None and agent.name in actions:
-                self.forms[index].fill(bids, actions[agent.name])
+                form.fill(bids, actions[agent.name])
             else:
                 agent.policy.frozen = agent.name in self.frozen
                 chosen[index] = agent.policy.act(observations[index])
-                self.forms[index].fill(bids, chosen[index])
+                form.fill(bids, chosen[index])
 
         chance = Chance(*self._chance, self.day)
         conditions = market.draw(self._calendar_day(), chance, self.yesterday)
@@ -56,10 +78,11 @@ class DayLoop:
         self.day += 1
         self._observe()
         for index, action in chosen.items():
-            policy = market.agents[index].policy
+            policy, members = self._seats[index].agent.policy, self._seats[index].members
             if not policy.frozen and type(policy).learn is not Policy.learn:
-                reward = outcome.utility[..., index].copy()
-                policy.learn(observations[index], action, reward, self.observations[index])
+                by_member = outcome.utility.transpose(2, 0, 1).take(members, axis=0)
+                reward = by_member.reshape(-1, market.periods)
+                policy.learn(observations[index], action, reward, self._observations[index])
         if self._desk and "operator" not in self.frozen:
             self._desk.learn(self.day, market.judge_operator(outcome))
         return outcome
@@ -84,12 +107,12 @@ class DayLoop:
     def _observe(self) -> None:
         market, yesterday = self.market, self.yesterday
         self.fields = market.observe(self._calendar_day(), yesterday)
-        self.observations, shape, record = [], (self.worlds, market.periods), None
-        for index, agent in enumerate(market.agents):
-            what_if, streams = None, self._policy_streams[index]
+        self._observations, record = [], None
+        for agent, members, form, streams in self._seats:
+            what_if, shape = None, (self.worlds * members.size, market.periods)
             if yesterday is not None and agent.policy.optimiser:
                 record = record or Record(yesterday.bids, yesterday.conditions)
-                what_if = market.replay_of(index, self.forms[index], record)
-            self.observations.append(
-                Observation(self.fields, index, shape, self.day, streams, what_if)
+                what_if = market.replay_of(int(members[0]), form, record)
+            self._observations.append(
+                Observation(self.fields, members, shape, self.day, streams, what_if)
             )

@@ -91,6 +91,7 @@ class Market(ABC):
     first_mover: str | None = None
     operator: Operator | None = None  # where it has settings for a policy to choose
     period_hours = 1.0
+    teams: Sequence[Sequence[int]]  # of agents that one policy object drives
     observation_bounds: dict[str, tuple[Floats | float, Floats | float]]  # alike or by agent
     profit_scale: float  # the order of an agent's daily revenue
 
@@ -100,6 +101,7 @@ class Market(ABC):
         """`load` is that of the consumers: MW, [calendar day, period, bus]."""
         self.agents, self.network, self.load = agents, network, load
         self.calendar_days, self.periods, buses = load.shape
+        self.teams = [[index] for index in range(len(agents))]
         self.load_rows = load.reshape(-1, buses)
         self._row_of = np.arange(len(self.load_rows), dtype=np.int64).reshape(load.shape[:2])
         self.agent_bus = np.zeros(len(agents), np.int64)

@@ -12,7 +12,7 @@ from .bids import BidForm
 class OperatorDesk:
     def __init__(self, operator: Operator, streams: Streams) -> None:
         self._operator, self._streams, self._worlds = operator, streams, streams.keys.size
-        self._form = BidForm(operator, operator.action_space.names, 0)
+        self._form = BidForm(operator, operator.action_space.names, [0])
         self._verdict: dict[str, Floats] = {}
 
     def choose(self, day: int, frozen: bool) -> Floats:
@@ -32,4 +32,6 @@ class OperatorDesk:
     def _observe(self, day: int) -> Observation:
         fields = dict.fromkeys(("last_cost", "last_award_share"), np.zeros(1))
         fields |= {name: values[:, None, None] for name, values in self._verdict.items()}
-        return Observation(fields, 0, (self._worlds, 1), day, self._streams, None)
+        return Observation(
+            fields, np.zeros(1, np.int64), (self._worlds, 1), day, self._streams, None
+        )

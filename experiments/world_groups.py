@@ -1,6 +1,8 @@
 """A run's worlds in groups, each stepped by a thread. The compiled loops let go of the GIL."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from loky import cpu_count
@@ -24,10 +26,15 @@ def build_groups(blueprint: Blueprint, workers: int | None) -> list[MarketModel]
         has_own_policy = any(":" in scenario.policy_of(name).name for name in scenario.agents)
         workers = 1 if has_own_policy else min(cpu_count(), max(bids // _LEAST_BIDS_A_GROUP, 1))
     count = min(checked_count("workers", workers), len(worlds))
-    if not MARKET_KINDS[scenario.market.kind].is_compiled:
-        count = 1
+    if count == 1 or not MARKET_KINDS[scenario.market.kind].is_compiled:
+        return [blueprint.build(in_teams=True)]
     parts = np.array_split(np.arange(len(worlds)), count)
-    return [blueprint.build(worlds[part[0] : part[-1] + 1]) for part in parts]
+    with ThreadPoolExecutor(count) as threads:  # filling the learners' tables takes a while
+        return list(
+            threads.map(
+                partial(blueprint.build, in_teams=True), (worlds[p[0] : p[-1] + 1] for p in parts)
+            )
+        )
 
 
 @dataclass(frozen=True)

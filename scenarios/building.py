@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import mesa
@@ -9,6 +10,7 @@ import mesa
 from .._arrays import Floats
 from ..agents.participant import OperatorSpec
 from ..agents.policies.base import drive
+from ..agents.policies.teams import teams_of
 from ..agents.registry import AGENT_KINDS
 from ..environments.market import Market
 from ..environments.model import MarketModel
@@ -45,18 +47,23 @@ class Blueprint:
     ) -> "Blueprint":
         return cls(load_scenario(source, overrides, **settings), label_of(source), overrides or ())
 
-    def build(self, worlds: Sequence[tuple[int, int]] | None = None) -> MarketModel:
-        """`worlds` are pairs of a seed and an index; by default, the scenario's own."""
-        scenario = self.scenario
+    def build(
+        self, worlds: Sequence[tuple[int, int]] | None = None, in_teams: bool = False
+    ) -> MarketModel:
+        """`worlds` are pairs of a seed and an index; by default, the scenario's own.
+
+        It is faster `in_teams`, but then no agent can be given actions or another policy.
+        """
+        scenario, make_market = self.scenario, partial(self.make_market, in_teams=in_teams)
         return MarketModel(
-            self.make_market, worlds or self.worlds(), scenario.days, scenario.equilibrium
+            make_market, worlds or self.worlds(), scenario.days, scenario.equilibrium
         )
 
     def worlds(self, seed: int | None = None) -> list[tuple[int, int]]:
         seed = self.scenario.seed if seed is None else seed
         return [(seed, index) for index in range(self.scenario.worlds)]
 
-    def make_market(self, model: mesa.Model, worlds: int) -> Market:
+    def make_market(self, model: mesa.Model, worlds: int, in_teams: bool = False) -> Market:
         scenario, calendar = self.scenario, self._calendar
         with _blame(self._label):  # a caller may ask for more worlds than the scenario did
             limits.check_worlds(scenario, worlds, self._network)
@@ -67,9 +74,12 @@ class Blueprint:
         with _blame(self._label):
             kind = MARKET_KINDS[scenario.market.kind]
             market = kind(scenario.market, agents, self._network, self._load, calendar)
-        for agent in agents:
+        if in_teams:
+            market.teams = teams_of(agents, list(map(scenario.policy_of, scenario.agents)))
+        for team in market.teams:
+            agent, *teammates = (agents[member] for member in team)
             with _blame(f"{self._label}: the policy of agents.{agent.name}"):
-                drive(agent, scenario.policy_of(agent.name).create(), worlds)
+                drive(agent, scenario.policy_of(agent.name).create(), worlds, *teammates)
         with _blame(f"{self._label}: operator.policy"):
             policy = (scenario.operator or OperatorSpec()).policy
             if market.operator:

@@ -126,6 +126,8 @@ def plain(content: Any, source: str) -> Any:
         budget -= 1
         if budget < 0:
             raise InputError(f"{source} has over {_MOST_VALUES:,} values; put series in CSV files.")
+        if type(value) is float:  # the bulk of a long series
+            return value
         if level > _MOST_LEVELS:
             raise InputError(
                 f"{source} is nested past the limit of {_MOST_LEVELS} levels, or contains itself."

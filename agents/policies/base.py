@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING, ClassVar
 
+import numpy as np
+
 from ..._arrays import Floats
 from ...errors import InputError
 from ..actions import ActionSpace
@@ -27,6 +29,7 @@ class Policy:
     """True during an equilibrium check: `act` should not explore, and `learn` is not called."""
 
     _agent: "Actor"
+    _truthful: Floats  # [member of its team, period, field]
     _defers_to_own_optimiser: ClassVar[bool] = False
 
     def start(self) -> None:
@@ -46,15 +49,18 @@ class Policy:
 
     def truthful_action(self) -> Floats:
         """A new array, [world, period, field], that offers everything at cost."""
-        return self._agent.truthful_action[None].repeat(self.worlds, axis=0)
+        return self._truthful.repeat(self.worlds // len(self._truthful), axis=0)
 
 
-def drive(agent: "Actor", policy: Policy, worlds: int) -> None:
-    """Put a new policy in charge of an agent."""
+def drive(agent: "Actor", policy: Policy, worlds: int, *teammates: "Actor") -> None:
+    """Put a new policy in charge of an agent, or of a team; see `teams`."""
     if policy._defers_to_own_optimiser and agent.own_optimiser:
         policy = agent.own_optimiser()
     if policy.optimiser and agent.kind == "operator":
         raise InputError("the operator has no rivals' bids to respond to. Try bayesian.")
-    agent.policy, policy._agent = policy, agent
-    policy.action_space, policy.worlds = agent.action_space, worlds
+    team = agent, *teammates
+    for member in team:
+        member.policy = policy
+    policy._agent, policy._truthful = agent, np.array([each.truthful_action for each in team])
+    policy.action_space, policy.worlds = agent.action_space, worlds * len(team)
     policy.start()

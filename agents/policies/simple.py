@@ -13,8 +13,11 @@ from .base import Policy
 class Truthful(Policy):
     """Bids its marginal cost, and withholds nothing at that price."""
 
+    def start(self) -> None:
+        self._action = self.truthful_action()
+
     def act(self, obs: Observation) -> Floats:
-        return self.truthful_action()
+        return self._action
 
 
 class Fixed(Policy):

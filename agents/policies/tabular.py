@@ -35,6 +35,7 @@ class _Tabular(Policy):
         self._grid = self._agent.grid
         self._side_sales = [field.earns for field in self._grid.fields if field.earns]
         self._days_learned = 0
+        self._next: tuple[Observation | None, Ints] = None, np.zeros(0, np.int64)
         self._learner = TabularLearner(
             self.worlds * len(self.action_space.low),
             self._states,
@@ -47,7 +48,7 @@ class _Tabular(Policy):
     def act(self, obs: Observation) -> Floats:
         day, groups = self._days_learned + 1, len(self._grid.group_sizes)
         exploration = 0.0 if self.frozen else self._exploration / (1 + day / self._exploration_days)
-        self._state = self._state_of(obs)
+        self._state = self._next[1] if obs is self._next[0] else self._state_of(obs)
         self._choice = self._learner.choose(
             self._state,
             obs.random(groups).reshape(-1, groups),
@@ -66,11 +67,12 @@ class _Tabular(Policy):
         for group, sales in enumerate(self._side_sales, start=1):
             rewards[:, group] = next_obs[sales].ravel()
         maximin_step = self._maximin_step * min(1.0, self._days_learned / self._maximin_days)
+        self._next = next_obs, self._state_of(next_obs)
         self._learner.learn(
             self._state,
             self._choice,
             rewards,
-            self._state_of(next_obs),
+            self._next[1],
             obs.random(2 * groups).reshape(cells, -1),
             Rates(
                 self._learning_rate, self._discount, self._win_step, self._lose_step, maximin_step

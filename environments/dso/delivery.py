@@ -55,8 +55,9 @@ def deliver_and_settle(
         items["carbon_purchases"] = -carbon.result.price[..., None] * deficit
     if market.period_hours != 1:
         items = {item: market.period_hours * amounts for item, amounts in items.items()}
-    utility = profit = np.zeros(conditions.weather.shape)
-    for amounts in items.values():
+    energy, retail, *others = items.values()
+    utility = profit = energy + retail
+    for amounts in others:
         profit += amounts
     if storage and stored is not None:
         # Stored energy counts at yesterday's mean price, or charging would always seem a loss.

@@ -52,6 +52,7 @@ class DSOMarket(Market):
         self.storage = Storage(self.lots, self.period_hours) if has_batteries else None
         self.quota = rules.carbon.quota_scale * np.array([agent.quota for agent in agents])
         self.demand = load.sum(axis=-1) + assets.load.sum(axis=-1)
+        self.has_side_markets = rules.reserve.enabled or rules.carbon.enabled
         self.has_buyers = has_batteries or bool(assets.load.any())
         self.could_sell = np.maximum(self.lots.total(assets.capacity + assets.forecast), 1e-9)
         self.has_idle_periods = not self.demand.all() and not has_batteries
@@ -66,7 +67,7 @@ class DSOMarket(Market):
         self.sides_are_separate = rules.pricing == "uniform" and not (self.joint or self.balancer)
         self.sides_are_separate &= not self.fleet.reserve_cost.any() and self.period_hours == 1
         self.sides_are_separate &= self.lots.owner.size == len(agents)
-        is_whole = self.sides_are_separate or not (rules.reserve.enabled or rules.carbon.enabled)
+        is_whole = self.sides_are_separate or not self.has_side_markets
         is_whole &= not self.couples_periods and calendar.days == 1
         self.figure = "grid" if is_whole and self.lots.owner.size == len(agents) else "lower bound"
         self._admit_all()

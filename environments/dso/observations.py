@@ -32,7 +32,7 @@ def observe(market: "DSOMarket", day: int, yesterday: DSOOutcome | None) -> dict
     fields["last_price"] = yesterday.price
     fields["last_award"] = yesterday.award
     fields["last_award_share"] = np.maximum(yesterday.award, 0.0) / could_sell
-    for name, trade in yesterday.trades.items():
+    for name, trade in yesterday.trades.items() if market.has_side_markets else ():
         fields[f"last_{name}_price"] = trade.result.price[..., None]
         fields[f"last_{name}_sales"] = yesterday.sold_in(name)[1]
     if yesterday.real_time:

@@ -66,7 +66,7 @@ class ResidualReplay(Replay):
             bids = record.bids[:, rounds, :, agent, None].repeat(count, axis=1)
             if actions is not None:
                 own = actions[first : first + block].repeat(record.rounds, axis=0)
-                self._form.at(0).fill(bids, own.reshape(-1, *own.shape[2:]))
+                self._form.at([0]).fill(bids, own.reshape(-1, *own.shape[2:]))
             day = record.conditions.calendar_day[rounds].repeat(count)
             offers = self._own.offer_energy(bids[PRICE], bids[SHARE], day, np.nan)
             price, award = bids[PRICE].copy(), offers.quantity - offers.min_quantity

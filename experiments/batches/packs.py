@@ -62,7 +62,8 @@ def run_pack(pack: Pack) -> Finished | Failed:
     blueprint: Blueprint = pickle.loads(pack.blueprint)
     start = time.perf_counter()
     try:
-        model = blueprint.build([(pack.first_seed + each, 0) for each in pack.replications])
+        worlds = [(pack.first_seed + each, 0) for each in pack.replications]
+        model = blueprint.build(worlds, in_teams=True)
         while model.running:
             model.step()
         return Finished(_tables(pack, blueprint, model), time.perf_counter() - start)

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import gridagora as ga
+from gridagora.scenarios.building import Blueprint
 from gridagora.scenarios.loading import load_scenario
 
 from support import GENERAL_POLICIES, model_of
@@ -139,3 +140,14 @@ def test_agents_work_with_mesa_and_models_are_freed():
     del model, collector
     gc.collect()
     assert alive() is None
+
+
+@pytest.mark.parametrize("policy", ["truthful", "random", "q_learning", "ml_wolf_phc"])
+@pytest.mark.parametrize("scenario", ["dva", "stackelberg", "regression"])
+def test_teams_change_no_bid(scenario, policy):
+    few_samples = {"market.train": 50} if scenario == "regression" else {}
+    blueprint = Blueprint.load(scenario, {"policy": policy, **few_samples}, worlds=3)
+    alone, together = (blueprint.build(in_teams=choice).loop for choice in (False, True))
+    assert len(together.market.teams) < len(alone.market.teams)
+    for _ in range(20):
+        assert np.array_equal(alone.step().bids, together.step().bids)

@@ -1,0 +1,27 @@
+"""Agents with the same policy and the same grid, driven by one policy object.
+
+A policy keeps its worlds apart, so further agents can stand in as further worlds: the first axis
+of its arrays is then [member, world]. That changes no result, and saves a Python call for each.
+"""
+
+from collections.abc import Sequence
+
+from ..participant import Participant
+from .base import Policy
+from .registry import find_policy
+from .simple import Fixed, Random, Truthful
+from .spec import PolicySpec
+from .tabular import Conservative, MixedWolfPHC, QLearning, WolfPHC
+
+_TEAM_PLAYERS: set[type[Policy]] = {
+    *(Truthful, Fixed, Random),
+    *(QLearning, WolfPHC, Conservative, MixedWolfPHC),
+}
+
+
+def teams_of(agents: Sequence[Participant], policies: Sequence[PolicySpec]) -> list[list[int]]:
+    teams: dict[object, list[int]] = {}
+    for index, (agent, policy) in enumerate(zip(agents, policies, strict=True)):
+        joins = find_policy(policy.name) in _TEAM_PLAYERS
+        teams.setdefault((repr(policy), agent.grid.fields) if joins else index, []).append(index)
+    return list(teams.values())
