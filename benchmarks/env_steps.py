@@ -32,7 +32,8 @@ def measure(scenario, worlds):
         envs.step(actions[0])
         warm_up.clear()
         play()
-    clearing = pstats.Stats(warm_up).get_stats_profile().func_profiles["clear_rows"].cumtime
+    calls = pstats.Stats(warm_up).get_stats_profile().func_profiles
+    clearing = sum(calls[n].cumtime for n in ("clear_flat_rows", "clear_rows") if n in calls)
     times = [play()]
     while sum(times) * len(actions) < SECONDS:
         times.append(play())

@@ -131,13 +131,15 @@ def _print_cells(result: "BatchResult") -> None:
     summary, statistics = result.summary, result.statistics.set_index(["metric", "cell"])
     labels = [", ".join(values) or "all" for values in product(*summary["sweep"].values())]
 
+    by_design = "market.pricing" in summary["sweep"]  # the marginal price is not what is paid
+    shown = "mean_price_paid" if by_design else "mean_energy_price"
+
     def span(low: float, high: float) -> str:
         return "-" if isnan(low) else f"{figure(low, 1)} to {figure(high, 1)}"
 
     def row(cell: int, label: str) -> list[str]:
         converged, gain, price = (
-            statistics.loc[metric, cell]
-            for metric in ("converged", "nash_conv_share", "mean_energy_price")
+            statistics.loc[metric, cell] for metric in ("converged", "nash_conv_share", shown)
         )
         if not converged["count"]:
             return [label, "failed", *"----"]
@@ -145,7 +147,8 @@ def _print_cells(result: "BatchResult") -> None:
         spans = [span(price["ci_low"], price["ci_high"]), span(price["q05"], price["q95"])]
         return [label, *shares, figure(price["mean"], 1), *spans]
 
-    title = f"Equilibrium, and the mean energy price in {summary['currency']}/MWh"
+    price_name = "price paid" if by_design else "energy price"
+    title = f"Equilibrium, and the mean {price_name} in {summary['currency']}/MWh"
     if len(labels) > _MOST_CELLS_SHOWN:
         title += f" (the first {_MOST_CELLS_SHOWN} of {len(labels)} cells)"
     keys = "\n".join(summary["sweep"]) or "runs"

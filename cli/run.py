@@ -75,10 +75,10 @@ def _print_markets(result: Result) -> None:
     print_table("Prices over the day", ["market", "mean", "lowest", "highest"], rows)
     if "congested_share" not in metrics:
         return
+    congested = f" Prices differ between buses in {metrics['congested_share']:.0%} of hours."
     console.print(
         f"A day has {figure(metrics['emissions_t'])} t of emissions and "
-        f"{figure(metrics['shortage_mwh'])} MWh of demand unmet. Prices differ between buses in "
-        f"{metrics['congested_share']:.0%} of hours."
+        f"{figure(metrics['shortage_mwh'])} MWh of demand unmet.{congested * ('lines' in result.tables)}"
     )
 
 

@@ -52,7 +52,7 @@ class EnergyRules(MarketRules):
         """The fields of an agent's energy offer, and their truthful values."""
         floor = self.energy.price_floor
         price = agent.cost_price(floor)
-        if price > self.energy.price_cap:
+        if price > self.energy.price_cap and not agent.lots[0].bids_for_load:
             message = (
                 f"agents.{agent.name}: its cost of {price:g} is above the highest bid allowed, "
                 "so it may sell at a loss."

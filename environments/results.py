@@ -117,8 +117,8 @@ def market_tables(market: Market, means: Mapping[str, Floats]) -> dict[str, "Dat
 
 
 def ratio(part: Floats, whole: Floats) -> Floats:
-    """NaN where there is no whole."""
-    return part / np.where(whole != 0, whole, np.nan)
+    """NaN unless the whole is positive."""
+    return part / np.where(whole > 0, whole, np.nan)
 
 
 def tidy(axes: Mapping[str, Sequence[Any] | np.ndarray], **columns: np.ndarray) -> "DataFrame":

@@ -58,13 +58,14 @@ def verdict(summary: dict[str, Any]) -> str:
     """Whether a run reached equilibrium, and by how much it missed, in words."""
     check = summary["equilibrium"]
     state = "Equilibrium reached" if summary["converged"] else "No equilibrium"
+    tolerance = f"{100 * check['tolerance']:.12f}".rstrip("0").rstrip(".")
     least = "at least " if check["figure"] == "lower bound" else ""
     worlds = f" {check['converged_worlds']} of {summary['worlds']} worlds converged."
     return (
         f"{state} after {_days(summary['days'])}: by bidding otherwise, "
         f"agents could gain {least}{summary['nash_conv']:,.2f} {summary['currency']} a day "
         f"(NashConv), {summary['nash_conv_share']:.2%} of their profit. The tolerance is "
-        f"{100 * check['tolerance']:g}%.{worlds if summary['worlds'] > 1 else ''}"
+        f"{tolerance}%.{worlds if summary['worlds'] > 1 else ''}"
     )
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from .. import __version__
 from .._arrays import Floats
+from ..agents.policies.tuning import Tuner
 from ..environments.equilibrium import Evaluation, frozen_days, share_of_profit
 from ..environments.market import Market
 from ..environments.results import market_tables, tidy
@@ -65,13 +66,20 @@ def summarise(
             "agents_move_prices": market.agents_move_prices,
             "first_mover": market.first_mover,
         },
-        "notes": market.notes(means.to_dict()),
+        "notes": market.notes(means.to_dict()) + _unfinished_tuning(market),
         "metrics": {name: None if np.isnan(mean) else float(mean) for name, mean in means.items()},
     }
     tables = {"worlds": worlds, "gains": _gains(market, evaluation), "checks": _checks(ending)}
     return summary, market_tables(market, evaluation.means) | market.tables(
         evaluation.means
     ) | tables
+
+
+def _unfinished_tuning(market: Market) -> list[str]:
+    policy = market.operator and market.operator.policy
+    if isinstance(policy, Tuner) and policy.is_searching:
+        return ["The run ended before the operator's trials did. It kept the best one so far."]
+    return []
 
 
 def _gains(market: Market, evaluation: Evaluation) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """From a checked scenario to a model that is ready to step."""
 
+import math
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -15,7 +17,7 @@ from ..agents.registry import AGENT_KINDS
 from ..environments.market import Market
 from ..environments.model import MarketModel
 from ..environments.registry import MARKET_KINDS
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from ..grid.network import Network
 from . import limits
 from .calendar import SeriesCalendar
@@ -85,9 +87,8 @@ class Blueprint:
             if market.operator:
                 drive(market.operator, policy.create(), worlds)
             elif policy.name != "truthful":
-                raise InputError(
-                    "this market, as it is set, leaves its operator nothing to choose."
-                )
+                message = "operator.policy is unused: this market leaves it nothing to choose."
+                warnings.warn(message, InputWarning, stacklevel=1)
         return market
 
     def _load_by_bus(self) -> Floats:
@@ -127,6 +128,11 @@ def _check_fit(scenario: Scenario) -> None:
             raise InputError(f"{key}: the {name} market has no use for it. Remove it.")
     if market.is_hourly and scenario.period_hours != 1:
         raise InputError(f"period_hours: the {name} market's periods are hours. Remove it.")
+    hours = scenario.periods * scenario.period_hours
+    is_cut_short = hours < 24 and scenario.period_hours != 1 and scenario.first_hour is None
+    if hours > 24 + 1e-9 or (is_cut_short and not math.isclose(hours, 24)):
+        message = f"A day has {hours:g} hours. For 24, set both `periods` and `period_hours`."
+        warnings.warn(message, InputWarning, stacklevel=1)
 
 
 def _read_network(scenario: Scenario) -> Network | None:

@@ -77,6 +77,8 @@ def inherit_policies(settings: dict[str, Any]) -> dict[str, Any]:
 def _merge_value(key: str, old: Any, new: Any) -> Any:
     if key == "policy":
         old, new = as_mapping(old), as_mapping(new)
+    if key == "real_time" and new in ("one_price", "two_price"):
+        new = {"enabled": True, "imbalance": new}
     if isinstance(old, dict) and key in ("reserve", "real_time", "carbon", "uncertainty"):
         new = {"enabled": new} if isinstance(new, bool | str | int) else new
     if not isinstance(new, dict):

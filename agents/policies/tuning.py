@@ -131,7 +131,7 @@ def _rule_of(policy: Policy, name: str) -> float:
     rules = getattr(policy._agent, "rules", {})
     if name not in rules:
         raise InputError(
-            f"a {policy._agent.kind} has no ε to choose here; this policy is for the pool's "
-            "operator only. Set it as operator.policy."
+            "there is no ε to choose here; this policy is for the pool's operator only, as "
+            "operator.policy in a market of the kind pool."
         )
     return rules[name]

@@ -28,9 +28,10 @@ def clear_ahead(market: "DSOMarket", bids: Floats, conditions: Conditions) -> Da
     offers = fleet.offer_energy(price, share, day, buy_price)
     if market.storage:
         market.storage.offer(bids[STORAGE], conditions.given["stored"], offers)
-        price[..., market.storage.places] = rules.energy.price_floor
+        charges, limits = offers.min_quantity[..., market.storage.places] < 0.0, rules.energy
+        price[..., market.storage.places] = np.where(charges, limits.price_cap, limits.price_floor)
     if market.has_buyers:
-        must_buy = (offers.min_quantity < 0.0) & ~fleet.bids_for_load
+        must_buy = (offers.min_quantity < 0.0) & ~market.buys_wholesale
         last_resort = market.joint.last_resort if market.joint else rules.energy.price_cap
         price = np.where(must_buy, last_resort + ABOVE_THE_CAP, price)
     rows = (-1, lots.owner.size)
@@ -54,30 +55,38 @@ def clear_ahead(market: "DSOMarket", bids: Floats, conditions: Conditions) -> Da
         bus_price[market.demand[day] == 0.0] = rules.energy.price_floor
 
     paid, as_bid = np.empty((3, *award.shape)), rules.pricing == "pay_as_bid"
-    _pay(award, bus_price, lots.bus, buy_price, paid)
+    _pay(award, bus_price, lots.bus, market.retail_price, paid)
     own_price, items = paid[0], {"energy": paid[1], "retail": paid[2]}
+    rebate: Floats | float = 0.0
     if as_bid:
         sold = np.maximum(award, 0.0)
         offered = (price + fleet.offer_slope * sold / 2) * sold
         if market.storage:  # a battery names no price
             offered[..., market.storage.places] = paid[1][..., market.storage.places]
+        # What that saves is shared by all the MWh that are bought.
+        served = (market.load[day] - dispatch.shed.reshape(bus_price.shape)).sum(axis=-1)
+        bought = np.maximum(served + (sold - award).sum(axis=-1), 1e-9)
+        rebate = ((paid[1] - offered).sum(axis=-1) / bought)[..., None]
+        items["retail"] += rebate * (sold - award) * np.isnan(market.retail_price)
         items["energy"] = offered
     if reserve:
         items["reserve"] = reserve_bid * reserve.result.award if as_bid else reserve.sales
         if fleet.reserve_cost.any():
             items["standby"] = -fleet.reserve_cost * reserve.result.award
-    return DayAhead(offers, price, dispatch, load_row, award, bus_price, own_price, reserve, items)
+    return DayAhead(
+        offers, price, dispatch, load_row, award, bus_price, own_price, rebate, reserve, items
+    )
 
 
 @kernel
-def _pay(award: Floats, bus_price: Floats, bus: Ints, retail_price: float, out: Floats) -> None:
+def _pay(award: Floats, bus_price: Floats, bus: Ints, retail_price: Floats, out: Floats) -> None:
     """Each lot's price, sales and purchases. With no retail price, it buys at its bus's."""
     worlds, periods, lots = award.shape
     for world in range(worlds):
         for period in range(periods):
             for lot in range(lots):
                 price, mw = bus_price[world, period, np.uint32(bus[lot])], award[world, period, lot]
-                retail = price if np.isnan(retail_price) else retail_price
+                retail = price if np.isnan(retail_price[lot]) else retail_price[lot]
                 out[0, world, period, lot] = price
                 out[1, world, period, lot] = price * max(mw, 0.0)
                 out[2, world, period, lot] = retail * min(mw, 0.0)

@@ -54,6 +54,11 @@ class DSOMarket(Market):
         self.demand = load.sum(axis=-1) + assets.load.sum(axis=-1)
         self.has_side_markets = rules.reserve.enabled or rules.carbon.enabled
         self.has_buyers = has_batteries or bool(assets.load.any())
+        self.buys_wholesale = np.array(
+            [lot.bids_for_load or lot.battery is not None for lot in self.lots.portfolios]
+        )
+        retail_price = np.nan if rules.retail_price is None else rules.retail_price
+        self.retail_price = np.where(self.buys_wholesale, np.nan, retail_price)  # by lot
         self.could_sell = np.maximum(self.lots.total(assets.capacity + assets.forecast), 1e-9)
         self.has_idle_periods = not self.demand.all() and not has_batteries
         self.check_minimum_outputs(assets.min_output.sum())

@@ -42,6 +42,7 @@ class DayAhead:
     award: Floats  # negative for a purchase
     bus_price: Floats
     own_price: Floats
+    rebate: Floats | float  # on each MWh bought, under pay-as-bid
     reserve: Trade | None
     items: dict[str, Floats]
 

@@ -30,8 +30,11 @@ def redispatch(
     call_price = np.maximum(
         np.maximum(ahead.own_price, fleet.dearest_start), bid + slope * position
     )
+    going_without = np.full(lots, cap + ABOVE_THE_CAP)
+    if market.storage:
+        going_without[market.storage.places] = cap
     kept = (
-        np.where(buys, cap + ABOVE_THE_CAP, bid),
+        np.where(buys, going_without, bid),
         slope + 0.0 * position,
         np.minimum(np.maximum(ahead.offers.min_quantity, 0.0), position),
         np.where(buys, 0.0, np.maximum(position, surplus)),

@@ -28,11 +28,10 @@ def ledger(market: "DSOMarket", outcome: DSOOutcome) -> dict[str, Floats]:
     ahead, real, retail_price = outcome.ahead, outcome.real_time, market.rules.retail_price
     shed, hours = ahead.dispatch.shed.reshape(ahead.bus_price.shape), market.period_hours
     served = market.load[outcome.conditions.calendar_day] - shed
-    bill = hours * (served * ahead.bus_price).sum(axis=-1)
-    if market.rules.pricing == "pay_as_bid":  # what the operator saves goes to the consumers
-        uniform = np.maximum(ahead.award, 0.0) * ahead.own_price
-        bill -= hours * (uniform - ahead.items["energy"]).sum(axis=-1)
-    purchases = hours * (np.maximum(-ahead.award, 0.0) * ahead.own_price).sum(axis=-1)
+    bill = hours * (served * (ahead.bus_price - ahead.rebate)).sum(axis=-1)
+    purchases = hours * (np.maximum(-ahead.award, 0.0) * (ahead.own_price - ahead.rebate)).sum(
+        axis=-1
+    )
     bills = {"energy": bill + purchases}
     if real:
         bills["balancing"] = hours * ((shed - real.shed) * real.bus_price).sum(axis=-1)

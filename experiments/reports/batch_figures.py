@@ -63,7 +63,7 @@ def prices_figure(batch: BatchResult) -> Figure:
             price = rows.pivot(index="period", columns="replication", values=f"{name}_price")
             _draw_cell(axes, batch, cell, price.round(6))
         unit = PRICE_UNITS[name].format(shorten(batch.summary["currency"], 10))
-        axes.set(title=f"{name.capitalize()} price", ylabel=unit)
+        axes.set(title=f"{name.capitalize().replace('_', '-')} price", ylabel=unit)
     label_hours(panels[-1], markets["period"].max())
     _add_legend(figure, panels[0], batch)
     return figure

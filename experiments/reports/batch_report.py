@@ -60,7 +60,8 @@ def _answer_table(batch: BatchResult) -> list[Column]:
     if batch.summary["failed_runs"]:
         failed = batch.runs.groupby("cell")["error"].count()
         columns.append(number_column("Failed", failed, "runs", decimals=0))
-    for name, rows in _by_metric(batch, _ANSWER_METRICS).items():
+    paid = ("mean_price_paid",) if "market.pricing" in batch.summary["sweep"] else ()
+    for name, rows in _by_metric(batch, (*_ANSWER_METRICS, *paid)).items():
         columns.append(_mean_column(describe(name, batch.summary["currency"]), rows))
     return columns
 

@@ -103,7 +103,10 @@ def learning_figure(result: Result) -> Figure:
     figure.legend(
         [*price_line, *lines[: len(names)]], ["market price", *names], loc="outside right upper"
     )
-    bids.set(title="Energy bids and price", ylabel=f"{currency} per MWh")
+    bids.set(
+        title="Energy bids and price" if bid.notna().any(axis=None) else "Energy price",
+        ylabel=f"{currency} per MWh",
+    )
     profits.set(title="Profit", ylabel=f"{currency} a day", xlabel="Day (log scale)", xscale="log")
     last_day = result.summary["days"]
     steps = (1,) if last_day >= 1000 else (1, 2, 5)

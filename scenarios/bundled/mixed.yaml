@@ -36,16 +36,16 @@ agents:
     policy: ml_wolf_phc
     quota: 60
     units:
-      coal: {bus: 1, capacity: 80, linear_cost: 22, emission_factor: 0.9}
-      gas: {bus: 2, capacity: 60, linear_cost: 38, emission_factor: 0.4}
+      coal: {bus: 1, capacity: 80, linear_cost: 22, reserve_cost: 2, emission_factor: 0.9}
+      gas: {bus: 2, capacity: 60, linear_cost: 38, reserve_cost: 2, emission_factor: 0.4}
   gas: {kind: generator, bus: 22, policy: q_learning, quota: 15,
-        capacity: 50, linear_cost: 32, quadratic_cost: 0.1, emission_factor: 0.4}
+        capacity: 50, linear_cost: 32, quadratic_cost: 0.1, reserve_cost: 3, emission_factor: 0.4}
   peaker: {kind: generator, bus: 27, policy: {name: bayesian, fields: [price], trial_days: 7},
-           capacity: 55, linear_cost: 60, emission_factor: 0.6}
+           capacity: 55, linear_cost: 60, reserve_cost: 6, emission_factor: 0.6}
   wind: {kind: wind, bus: 13, policy: cpf, capacity: 50,
-         forecast: {synthetic: wind, days: 7, scale: 50}}
+         forecast: {synthetic: wind, days: 7, seed: 7, scale: 50}}
   solar: {kind: solar, bus: 23, policy: truthful, capacity: 40,
-          forecast: {synthetic: pv, days: 7, scale: 40}}
+          forecast: {synthetic: pv, days: 7, seed: 7, scale: 40}}
   microgrid:
     kind: microgrid
     bus: 21
@@ -53,7 +53,7 @@ agents:
     load: {synthetic: load, days: 7, seed: 1, scale: 6}
     units: {engine: {capacity: 5, linear_cost: 45, emission_factor: 0.6}}
     batteries: {battery: {power: 5, max_energy: 20, cost: 2}}
-    pv: {roofs: {capacity: 6, forecast: {synthetic: pv, days: 7, scale: 6}}}
+    pv: {roofs: {capacity: 6, forecast: {synthetic: pv, days: 7, seed: 7, scale: 6}}}
   alliance:
     kind: vpp
     bus: 30
@@ -63,7 +63,7 @@ agents:
     renewables: {wind: {synthetic: wind, days: 7, seed: 1, scale: 8}}
   aggregator: {kind: demand_response, bus: 8, policy: best_response,
                capacity: 12, linear_cost: 50, quadratic_cost: 1}
-  smelter: {kind: consumer, bus: 7, policy: {name: fixed, price: 90}, load: 10, value: 90}
+  smelter: {kind: consumer, bus: 7, policy: {name: fixed, price: 75}, load: 10, value: 75}
 
 equilibrium:
   rounds: 14

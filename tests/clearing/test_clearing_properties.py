@@ -60,7 +60,7 @@ def test_fallback_follows_the_same_rules(market):
         return 1
 
     compiled = clear_if_feasible(market)
-    with mock.patch.object(dispatcher, "clear_rows", give_up):
+    with mock.patch.multiple(dispatcher, clear_rows=give_up, clear_flat_rows=give_up):
         out = market.clear()
     # On a degenerate case an interior-point solver is only as close as the root of its gap.
     assert_optimal(market, out, precision=1e-3)

@@ -211,3 +211,42 @@ def test_in_mixed_no_megawatt_is_sold_twice_and_the_lines_hold():
         assert outcome.real_time.output.sum(axis=-1) == pytest.approx(served)
         nothing_shed = ~outcome.real_time.shed.any(axis=-1)
         assert outcome.delivery.shortfall[nothing_shed].max() < 1e-6
+
+
+def test_pay_as_bid_savings_are_shared_by_all_who_buy():
+    buyer = {"kind": "consumer", "load": 6, "value": 90}
+    agents = {"a": plant(6, 10), "b": plant(6, 30), "buyer": buyer}
+    outcome, measured = one_day(market(agents, demand=4, pricing="pay_as_bid"))
+    # 6 MW at 10 and 4 at 30 make 18 a MWh.
+    assert outcome.items["retail"][0, 0, 2] == pytest.approx(-6 * 18)
+    assert paid_by_consumers(measured) == pytest.approx(4 * 18)
+
+
+def test_bidders_and_batteries_pay_the_wholesale_price_and_charging_yields_to_load():
+    battery = {"b": {"power": 5, "max_energy": 9}}
+    store = {"kind": "microgrid", "batteries": battery, "policy": fixed(storage=-1)}
+    buyer = {"kind": "consumer", "load": 2, "value": 60}
+    scenario = market({"a": plant(20, 50), "store": store, "buyer": buyer}, retail_price=80)
+    assert one_day(scenario)[0].items["retail"].ravel() == pytest.approx([0, -250, -100])
+    outcome, measured = one_day(scenario, demand=19)
+    assert outcome.award.ravel() == pytest.approx([20, -1, 0])
+    assert measured["prices/shortage_mw"].item() == 0
+
+
+@pytest.mark.filterwarnings("ignore:operator.policy is unused")
+@pytest.mark.parametrize(
+    "setting",
+    [
+        {"pricing": "pay_as_bid"},
+        {"energy.price_cap": 80},
+        {"energy.price_floor": -20},
+        {"real_time": "two_price"},
+        *({name: False} for name in ("real_time", "network", "reserve", "reserve.joint", "carbon")),
+    ],
+    ids=str,
+)
+def test_every_design_of_mixed_has_a_balanced_ledger(setting):
+    overrides = {f"market.{key}": value for key, value in setting.items()}
+    outcome, measured = one_day("mixed", calendar_days=1, **overrides)
+    assert measured["ledger/energy"][..., -1].min() >= -1e-6  # the congestion rent
+    assert outcome.award.sum() > 0

@@ -120,7 +120,7 @@ def test_mixed_runs_under_every_general_policy(policy):
 def test_a_setting_that_a_market_cannot_honour_is_refused():
     with pytest.raises(ga.InputError, match=r"agents\.gas\.risk_weight: the dso market does not"):
         model_of("mixed", agents__gas__risk_weight=1)
-    with pytest.raises(ga.InputError, match="leaves its operator nothing to choose"):
+    with pytest.warns(ga.InputWarning, match="operator.policy is unused"):
         model_of("dva", operator__policy="bayesian")
     with pytest.raises(ga.InputError, match="demand: the forward market has no use for it"):
         model_of("stackelberg", demand=3)
