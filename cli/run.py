@@ -78,7 +78,8 @@ def _print_markets(result: Result) -> None:
     congested = f" Prices differ between buses in {metrics['congested_share']:.0%} of hours."
     console.print(
         f"A day has {figure(metrics['emissions_t'])} t of emissions and "
-        f"{figure(metrics['shortage_mwh'])} MWh of demand unmet.{congested * ('lines' in result.tables)}"
+        f"{figure(metrics['shortage_mwh'])} MWh of demand unmet."
+        + (congested if "lines" in result.tables else "")
     )
 
 

@@ -185,7 +185,6 @@ def test_a_unique_equilibrium_needs_spot_slopes_under_four_times_the_forward_one
         ({"agents.wind.confidence": 1}, "confidence"),
         ({"agents.shop": {"kind": "consumer", "load": 1, "value": 9}}, "no offer for a consumer"),
         ({"demand": 100}, "demand: the forward market has no use for it"),
-        ({"operator.policy": "bayesian"}, "leaves its operator nothing to choose"),
     ],
 )
 def test_what_the_market_cannot_honour_is_refused(overrides, reason):

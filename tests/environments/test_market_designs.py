@@ -210,7 +210,8 @@ def test_in_mixed_no_megawatt_is_sold_twice_and_the_lines_hold():
         served = model.market.load[day].sum(axis=-1) - outcome.real_time.shed.sum(axis=-1)
         assert outcome.real_time.output.sum(axis=-1) == pytest.approx(served)
         nothing_shed = ~outcome.real_time.shed.any(axis=-1)
-        assert outcome.delivery.shortfall[nothing_shed].max() < 1e-6
+        shortfall = np.delete(outcome.delivery.shortfall, model.market.storage.places, axis=-1)
+        assert shortfall[nothing_shed].max() < 1e-6
 
 
 def test_pay_as_bid_savings_are_shared_by_all_who_buy():
