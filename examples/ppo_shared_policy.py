@@ -34,7 +34,9 @@ model = PPO("MlpPolicy", env, gamma=0.0)
 print("   steps  total profit a day, while exploring")
 start = time.perf_counter()
 for part in range(1, 6):
-    model.learn(max(part * args.steps // 5 - model.num_timesteps, 0), reset_num_timesteps=False)
+    if (steps := part * args.steps // 5 - model.num_timesteps) <= 0:
+        continue  # the last rollout went past this part
+    model.learn(steps, reset_num_timesteps=False)
     reward = np.mean([episode["r"] / episode["l"] for episode in model.ep_info_buffer])
     print(f"{model.num_timesteps:8}  {reward * len(agents) / market.reward_scale:8.1f}")
 print(f"seed {args.seed}: {model.num_timesteps / (time.perf_counter() - start):.0f} steps a second")

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from ..participant import Participant
 from .base import Policy
-from .registry import find_policy
+from .registry import POLICIES
 from .simple import Fixed, Random, Truthful
 from .spec import PolicySpec
 from .tabular import Conservative, MixedWolfPHC, QLearning, WolfPHC
@@ -22,6 +22,6 @@ _TEAM_PLAYERS: set[type[Policy]] = {
 def teams_of(agents: Sequence[Participant], policies: Sequence[PolicySpec]) -> list[list[int]]:
     teams: dict[object, list[int]] = {}
     for index, (agent, policy) in enumerate(zip(agents, policies, strict=True)):
-        joins = find_policy(policy.name) in _TEAM_PLAYERS
+        joins = POLICIES.get(policy.name) in _TEAM_PLAYERS
         teams.setdefault((repr(policy), agent.grid.fields) if joins else index, []).append(index)
     return list(teams.values())
