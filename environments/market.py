@@ -10,6 +10,7 @@ import numpy as np
 from .._arrays import Floats, Ints
 from .._spec import Spec
 from ..agents.participant import Operator, Participant
+from ..agents.policies.tuning import Tuner
 from ..errors import InputError
 from ..grid.network import Network
 from ..learners.streams import Streams
@@ -110,6 +111,12 @@ class Market(ABC):
         weight = np.maximum(load, 0.0)
         weight[weight.sum(axis=-1) == 0.0] = 1.0
         self.price_weight = weight / weight.sum(axis=-1, keepdims=True)
+
+    @property
+    def is_tuning(self) -> bool:
+        """Whether its operator still has trials left."""
+        policy = self.operator and self.operator.policy
+        return isinstance(policy, Tuner) and policy.is_searching
 
     def plain_day(self, calendar_day: int, chance: Chance, **given: Floats) -> Conditions:
         """Conditions with the weather as forecast."""

@@ -8,7 +8,6 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from ..agents.participant import Participant
-from ..agents.policies.tuning import Tuner
 from ..learners.streams import Streams
 from .day_loop import DayLoop
 from .equilibrium import EquilibriumSpec, Evaluation, evaluate_play, share_of_profit
@@ -66,9 +65,7 @@ class MarketModel(mesa.Model):
         share = share_of_profit(newest.nash_conv, newest.absolute_profit)
         self.checks.append(Check(day, active, newest.nash_conv, share))
         self.days_run[active] = day
-        operator = self.market.operator
-        is_tuning = operator and isinstance(operator.policy, Tuner) and operator.policy.is_searching
-        if self.equilibrium.stop and not is_tuning:
+        if self.equilibrium.stop and not self.market.is_tuning:
             self.active = active[~newest.passes(self.equilibrium.tolerance)]
         if self.evaluation is None:
             self.evaluation = newest

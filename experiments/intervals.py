@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-UPPER_TAIL = 0.975
+from .._statistics import UPPER_TAIL
 
 
 class Interval(NamedTuple):

@@ -7,7 +7,6 @@ import pandas as pd
 
 from .. import __version__
 from .._arrays import Floats
-from ..agents.policies.tuning import Tuner
 from ..environments.equilibrium import Evaluation, frozen_days, share_of_profit
 from ..environments.market import Market
 from ..environments.results import market_tables, tidy
@@ -76,8 +75,7 @@ def summarise(
 
 
 def _unfinished_tuning(market: Market) -> list[str]:
-    policy = market.operator and market.operator.policy
-    if isinstance(policy, Tuner) and policy.is_searching:
+    if market.is_tuning:
         return ["The run ended before the operator's trials did. It kept the best one so far."]
     return []
 

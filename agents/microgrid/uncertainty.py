@@ -12,6 +12,7 @@ from scipy.special import betaincinv, ndtr, ndtri
 
 from ..._arrays import Floats, Ints
 from ..._series_spec import Calendar
+from ..._statistics import make_persistent
 from ...errors import InputError
 from ...grid.dated_days import actual_over_forecast
 from ...learners.scenario_reduction import fast_forward
@@ -65,7 +66,8 @@ class Uncertainty:
         """From uniform numbers, [world, period, DRAWS]. The whole site has one sun and one wind."""
         spec, plants = self._spec, self._site.renewables
         load, forecast = self._site.forecast_of(day)
-        shocks = _persistent(ndtri(draws[..., :-1].clip(_EDGE, 1 - _EDGE)), spec.persistence)
+        shocks = ndtri(draws[..., :-1].clip(_EDGE, 1 - _EDGE))
+        make_persistent(shocks, spec.persistence, axis=1)
         past = {k: r[(draws[:, 0, -1] * len(r)).astype(int)] for k, r in self._past.items()}
         load = load * past.get("load", np.maximum(1 + spec.load_deviation * shocks[..., 0], 0.0))
         share = forecast / np.maximum(plants.capacity, _EDGE)
@@ -83,13 +85,6 @@ def power_curve(speed: Floats) -> Floats:
     """Output as a share of capacity."""
     rising = (speed**3 - _CUT_IN**3) / (_RATED**3 - _CUT_IN**3)
     return np.where(speed < _CUT_OUT, rising.clip(0.0, 1.0), 0.0)
-
-
-def _persistent(shocks: Floats, correlation: float) -> Floats:
-    for period in range(1, shocks.shape[1]):
-        novel = (1 - correlation**2) ** 0.5 * shocks[:, period]
-        shocks[:, period] = correlation * shocks[:, period - 1] + novel
-    return shocks
 
 
 def _sun(mean: Floats, shock: Floats, deviation: float) -> Floats:

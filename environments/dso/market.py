@@ -71,10 +71,10 @@ class DSOMarket(Market):
         self.couples_periods = self.periods > 1 and (has_batteries or has_ramps)
         self.sides_are_separate = rules.pricing == "uniform" and not (self.joint or self.balancer)
         self.sides_are_separate &= not self.fleet.reserve_cost.any() and self.period_hours == 1
-        self.sides_are_separate &= self.lots.owner.size == len(agents)
+        self.sides_are_separate &= self.lots.one_each
         is_whole = self.sides_are_separate or not self.has_side_markets
         is_whole &= not self.couples_periods and calendar.days == 1
-        self.figure = "grid" if is_whole and self.lots.owner.size == len(agents) else "lower bound"
+        self.figure = "grid" if is_whole and self.lots.one_each else "lower bound"
         self._admit_all()
         self.observation_bounds = observations.bounds(self)
         self.profit_scale = self.period_hours * rules.revenue_scale(self.demand, len(agents))

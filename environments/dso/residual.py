@@ -36,13 +36,11 @@ class _Curves(NamedTuple):
 
 def can_serve(market: "DSOMarket") -> bool:
     rules, fleet = market.rules, market.fleet
-    has_more = rules.reserve.enabled or rules.carbon.enabled or rules.real_time.enabled
+    has_more = market.has_side_markets or rules.real_time.enabled
     is_plain = rules.pricing == "uniform" and market.network is None and not has_more
     all_sell_flat = not (fleet.offer_slope.any() or market.has_buyers or market.has_idle_periods)
     return (
-        is_plain
-        and all_sell_flat
-        and market.lots.owner.size == len(market.agents) >= _FEWEST_AGENTS
+        is_plain and all_sell_flat and market.lots.one_each and len(market.agents) >= _FEWEST_AGENTS
     )
 
 

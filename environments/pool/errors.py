@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from ..._arrays import Floats
 from ..._series_spec import Clock, DayFile, ForecastColumns
 from ..._spec import Count, Fraction, NonNegative, Seed
+from ..._statistics import make_persistent
 from ...errors import InputError
 from ...grid.dated_days import HOURS, DatedDays, actual_over_forecast
 from ..hours import hours_of
@@ -76,9 +77,7 @@ class ErrorData(DayFile):
         """Normal. A microgrid's errors do not depend on how many come after it."""
         shape = (1 + max(microgrids, 1), self.days, periods)
         shocks = np.random.default_rng([self.seed, 1]).standard_normal(shape)
-        for period in range(1, periods):
-            shocks[..., period] *= (1 - self.persistence**2) ** 0.5
-            shocks[..., period] += self.persistence * shocks[..., period - 1]
+        make_persistent(shocks, self.persistence, axis=-1)
         mixed = self.correlation**0.5 * shocks[0] + (1 - self.correlation) ** 0.5 * shocks[1:]
         return self.deviation * mixed
 

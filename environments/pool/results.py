@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._arrays import Floats
+from ..._statistics import wilson_interval
 from ...clearing.pool.pool import PoolResult
 from ...clearing.pool.risk import breaches
 from ..results import (
@@ -136,16 +137,6 @@ def notes(market: "PoolMarket", metrics: Mapping[str, float]) -> list[str]:
 
 
 def _with_interval(market: "PoolMarket", split: str, name: str, rate: Floats) -> dict[str, Floats]:
-    """Wilson's 95% interval."""
-    from scipy.stats import binomtest
-
     days = getattr(market.errors, split).shape[1]
-    ends = [
-        binomtest(round(each * days), days).proportion_ci(method="wilson") for each in rate.flat
-    ]
-    low, high = np.reshape(ends, (-1, 2)).T
-    return {
-        name: rate,
-        f"{name}_low": low.reshape(rate.shape),
-        f"{name}_high": high.reshape(rate.shape),
-    }
+    low, high = wilson_interval(np.round(rate * days) / days, days)
+    return {name: rate, f"{name}_low": low, f"{name}_high": high}

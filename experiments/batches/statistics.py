@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from ..._arrays import Floats
-from ..intervals import UPPER_TAIL, Interval
+from ..._statistics import wilson_interval
+from ..intervals import Interval
 
 _QUANTILES = {"q05": 0.05, "median": 0.5, "q95": 0.95}
 _FIGURES = ("mean", "ci_low", "ci_high", *_QUANTILES)
@@ -31,11 +31,6 @@ def _of_sample(values: Floats) -> dict[str, float]:
 
 
 def _of_share(outcomes: Floats) -> dict[str, float]:
-    """Wilson's interval, which keeps its width when all runs end alike."""
-    count, share = outcomes.size, outcomes.mean()
-    weight = ndtri(UPPER_TAIL) ** 2 / count
-    centre = (share + weight / 2) / (1 + weight)
-    margin = np.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
-    # Rounding could leave a share of 0 or 1 just outside its own interval.
-    low, high = np.clip(centre - margin, 0.0, share), np.clip(centre + margin, share, 1.0)
+    share = outcomes.mean()
+    low, high = map(float, wilson_interval(share, outcomes.size))
     return {"mean": share, "ci_low": low, "ci_high": high}
