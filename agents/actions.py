@@ -23,6 +23,26 @@ class ActionField:
     earns: str | None = None
     """Set for a *side* field, which changes one sale and nothing else: the observation of it."""
 
+    @property
+    def low(self) -> float:
+        return min(self.levels)
+
+    @property
+    def high(self) -> float:
+        return max(self.levels)
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether there are legal values that the grid skips."""
+        if self.tick == 0:
+            return self.high > self.low
+        return (self.high - self.low) / self.tick > len(self.levels) - 1 + 1e-9
+
+    @property
+    def least_step(self) -> float:
+        """By which a bid can beat another."""
+        return self.tick or 1e-6 * (self.high - self.low)
+
 
 @dataclass(frozen=True)
 class Decision:

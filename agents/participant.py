@@ -11,6 +11,7 @@ from .actions import ActionField, ActionGrid, ActionSpace
 from .policies.spec import PolicySpec
 
 if TYPE_CHECKING:
+    from .microgrid.site import Batteries
     from .policies.base import Policy
 
 
@@ -32,6 +33,9 @@ class Actor:
     policy: "Policy"
     own_optimiser: Callable[[], "Policy"] | None = None
     """Set by a market in which there is one. It then stands in for `best_response`."""
+    batteries: "Batteries | None" = None
+    """Set by a market in which its field `storage` moves them."""
+    period_hours = 1.0
 
     def set_actions(
         self, fields: Sequence[ActionField], truthful: Sequence[float], periods: int

@@ -2,15 +2,22 @@
 
 from pathlib import Path
 
-from ..experiments.result import Result, method_note, verdict
+from ..environments.equilibrium.verdict import EQUILIBRIUM, NO_EQUILIBRIUM, UNDECIDED
+from ..experiments.result import Result
 from ..experiments.running import simulate
 from ..experiments.storage import claim_folder, unused_folder
+from ..experiments.verdict_words import OTHER_EQUILIBRIA, method_note, verdict
 from ..experiments.world_groups import build_groups
 from ..scenarios.building import Blueprint
 from .terminal import compile_notice, console, figure, print_table, progress_bar
 
 INTERRUPTED = 130
 _MOST_AGENTS_SHOWN = 30
+_VERDICT_STYLES = {
+    EQUILIBRIUM: "bold green",
+    NO_EQUILIBRIUM: "bold yellow",
+    UNDECIDED: "bold yellow",
+}
 
 
 def run_and_store(
@@ -23,13 +30,23 @@ def run_and_store(
     try:
         with compile_notice(), progress_bar() as progress:
             task = progress.add_task("Days", total=model.last_day)
+            checking = progress.add_task("Check", visible=False)
+
+            def show_check(rounds: int, agents_done: int, agents: int) -> None:
+                label = f"Checking {rounds:,} frozen days, agents"
+                progress.update(
+                    checking, description=label, completed=agents_done, total=agents, visible=True
+                )
 
             def show_progress() -> None:
+                if model.checks and model.checks[-1].day == model.loop.day:
+                    progress.update(checking, visible=False)
                 if model.loop.day % 10 == 0:
                     share = model.checks[-1].nash_conv_share.mean() if model.checks else None
                     label = "Days" if share is None else f"NashConv {share:.1%}, days"
                     progress.update(task, completed=model.loop.day, description=label)
 
+            model.show_check = show_check
             result = simulate(blueprint, models, show_progress)
         result.save(folder, csv=csv, overwrite=force)
     finally:
@@ -50,10 +67,10 @@ def print_result(result: Result) -> None:
         console.print(note)
     if summary["interrupted"]:
         console.print("\nInterrupted. These are the days simulated so far.", style="yellow", end="")
-    console.print(
-        f"\n{verdict(summary)}", style=f"bold {'green' if summary['converged'] else 'yellow'}"
-    )
+    console.print(f"\n{verdict(summary)}", style=_VERDICT_STYLES.get(summary["verdict"], "bold"))
     console.print(method_note(summary), style="dim")
+    if summary["converged"] and summary["equilibrium"]["figure"] != "exact":
+        console.print(OTHER_EQUILIBRIA, style="dim")
 
 
 def _print_markets(result: Result) -> None:

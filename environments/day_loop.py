@@ -1,12 +1,13 @@
 """The one day loop. Runs, equilibrium checks, RL environments and batches all step it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Ints
+from .._arrays import Floats, Ints
 from ..agents.actions import Decision
 from ..agents.observation import Observation
 from ..agents.participant import Participant
@@ -48,7 +49,7 @@ class DayLoop:
                 market.agents[team[0]],
                 np.array(team, np.int64),
                 self.forms[team[0]].at(team),
-                Streams(keys[list(team)].ravel()),
+                replace(streams, keys=keys[list(team)].ravel()),
             )
             for team in market.teams
         ]
@@ -57,9 +58,7 @@ class DayLoop:
     def step(self, actions: Mapping[str, ArrayLike | Decision] | None = None) -> Outcome:
         """Play a day. Agents named in `actions` bid those, and their policies sit the day out."""
         market, observations = self.market, self._observations
-        bids = np.empty((len(market.fields), self.worlds, market.periods, len(market.agents)))
-        bids[...] = market.default_bids[:, None, None, :]
-        chosen = {}
+        bids, chosen = self.default_bids(), {}
         assert actions is None or len(self._seats) == len(market.agents), "a team bids as one"
         for index, (agent, _, form, _) in enumerate(self._seats):
             if actions is not None and agent.name in actions:
@@ -87,9 +86,15 @@ class DayLoop:
             self._desk.learn(self.day, market.judge_operator(outcome))
         return outcome
 
-    def frozen_copy(self) -> "DayLoop":
-        """Goes on from yesterday on a stream of its own, with nobody exploring or learning."""
-        streams = self.streams.child(f"check {self.day}")
+    def default_bids(self) -> Floats:
+        market = self.market
+        bids = np.empty((len(market.fields), self.worlds, market.periods, len(market.agents)))
+        bids[...] = market.default_bids[:, None, None, :]
+        return bids
+
+    def frozen_copy(self, streams: Streams | None = None) -> "DayLoop":
+        """Goes on from yesterday on streams of its own, with nobody exploring or learning."""
+        streams = streams or self.streams.child(f"check {self.day}")
         copy = DayLoop(self.market, streams, self.day, self.yesterday)
         copy.freeze()
         return copy

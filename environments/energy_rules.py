@@ -67,14 +67,6 @@ class EnergyRules(MarketRules):
             truthful.append(max(self.shares))
         return fields, truthful
 
-    @property
-    def undercut(self) -> float:
-        """The least step below a rival's price, or 0 where the grid already has every price."""
-        span = self.energy.price_cap - self.energy.price_floor
-        if self.price_tick is None:
-            return 1e-6 * span
-        return self.price_tick if span / self.price_tick > self.price_levels - 1 + 1e-9 else 0.0
-
     def revenue_scale(self, demand: Floats, agents: int) -> float:
         """An equal share of a day's demand, [calendar day, period], at the highest price."""
         price = max(abs(self.energy.price_floor), abs(self.energy.price_cap))

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -69,6 +69,22 @@ class Outcome:
         return {"bid_price": self.bids[0], "price": self.price, "award": self.award}
 
 
+class Links(Protocol):
+    """What ties one agent's periods together."""
+
+    def lifted(self, conditions: Conditions) -> tuple["Market", Conditions]:
+        """The same days without the agent's ramps, limits on stored energy, or worth of it."""
+
+    def offers_in_ramps(self, bids: Floats, calendar_day: Ints) -> Floats:
+        """[world, period, lot]: each uncut offer, divided by its ramp."""
+
+    def with_energy(self, conditions: Conditions, worlds: int, energy: Floats | None) -> Conditions:
+        """With one worth of stored energy in each world, and perhaps other energy to start from.
+
+        A worth that changed from day to day would be a gain that nobody pays.
+        """
+
+
 class Market(ABC):
     """Bids are [field, world, period, agent], for the `fields` that any agent may have.
 
@@ -85,8 +101,11 @@ class Market(ABC):
     fields: tuple[str, ...]
     default_bids: Floats  # [field, agent], for what an agent does not choose
     couples_periods: bool
-    figure: str  # what kind NashConv is: "exact", over a "grid", or a "lower bound"
-    undercut = 0.0  # the step below a rival's price; 0 if the grid has every legal price
+    figure: str  # what kind NashConv is: "exact", from a "grid" and between, or a "lower bound"
+    has_exact_gains = False
+    is_game = True  # a backtest is none
+    searches_periods_apart = True  # for an agent without ramps or batteries
+    replay_cost: float  # about the microseconds of one replayed day
     agents_move_prices = True  # in the equilibrium check
     sides_are_separate = True  # whether a side field changes its own sale and nothing else
     first_mover: str | None = None
@@ -145,12 +164,8 @@ class Market(ABC):
                 "generators, set `min_outputs: false`."
             )
 
-    def price_taking_utilities(self, outcome: Any) -> list[Floats]:
-        """Where agents do not move prices: each one's [world, action on its grid, period]."""
-        raise NotImplementedError
-
     def exact_gains(self, record: "Record") -> Floats:
-        """Where the figure is exact: [world, period, agent], or one period for a whole day."""
+        """Where it has them: [world, period, agent], or one period for a whole day."""
         raise NotImplementedError
 
     def judge_operator(self, outcome: Any) -> dict[str, Floats]:
@@ -161,6 +176,33 @@ class Market(ABC):
         from .replay import Replay  # it imports this module
 
         return Replay(self, agent, form, record)
+
+    def deviations_of(self, agent: int, form: "BidForm", record: "Record") -> "Replay":
+        """The replay that the equilibrium check judges by."""
+        return self.replay_of(agent, form, record)
+
+    def unsearched(self) -> list[str]:
+        """Kinds of deviation that the check is known to miss. It then finds no equilibrium."""
+        return []
+
+    def undercuts(self, agent: int, name: str, record: "Record") -> Floats:
+        """Values of an agent's field that just beat each rival's: [round, period, value]."""
+        rivals = [
+            index
+            for index, rival in enumerate(self.agents)
+            if index != agent and name.endswith("price") and name in rival.action_space.names
+        ]
+        own = self.agents[agent]
+        step = own.grid.fields[own.action_space.index(name)].least_step
+        return record.bids[self.fields.index(name)][..., rivals] - step
+
+    def links_of(self, agent: int) -> "Links | None":
+        """For an agent whose ramps or batteries tie its periods together."""
+        return None
+
+    def paid_price(self, outcome: Any) -> Floats:
+        """The price that the metric `mean_energy_price` averages, [world, period]."""
+        return self.mean_price(outcome)
 
     def can_trade(self, agent: int) -> bool:
         """An agent that cannot has nothing to gain."""

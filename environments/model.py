@@ -1,16 +1,21 @@
 """The Mesa model: the day loop, with checks on fixed days and stopping on them."""
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import mesa
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arrays import Floats, Ints
 from ..agents.participant import Participant
 from ..learners.streams import Streams
 from .day_loop import DayLoop
-from .equilibrium import EquilibriumSpec, Evaluation, evaluate_play, share_of_profit
+from .equilibrium.check import Progress, evaluate_play
+from .equilibrium.evaluation import Evaluation
+from .equilibrium.settings import EquilibriumSpec
+from .equilibrium.verdict import share_of
 from .market import Market
 
 MarketMaker = Callable[[mesa.Model, int], Market]
@@ -23,6 +28,17 @@ class Check:
     worlds: Ints  # those that were still running
     nash_conv: Floats
     nash_conv_share: Floats
+    nash_conv_low: Floats
+    nash_conv_low_share: Floats
+    verdict: NDArray[np.str_]
+
+    @classmethod
+    def of(cls, day: int, worlds: Ints, found: Evaluation) -> "Check":
+        low = found.gains.total_low.copy()
+        low_share = share_of(low, found.stakes.of_market)
+        return cls(
+            day, worlds, found.nash_conv, found.nash_conv_share, low, low_share, found.verdicts
+        )
 
 
 class MarketModel(mesa.Model):
@@ -50,6 +66,8 @@ class MarketModel(mesa.Model):
         self.days_run = np.zeros(len(worlds), np.int64)
         self.checks: list[Check] = []
         self.evaluation: Evaluation | None = None
+        self.check_seconds = 0.0
+        self.show_check: Progress | None = None
         self._next_check = equilibrium.next_check(0, days)
 
     def step(self) -> None:
@@ -60,13 +78,14 @@ class MarketModel(mesa.Model):
 
     def check(self) -> None:
         """Evaluate the running worlds now, and stop those that are at equilibrium."""
-        day, active = self.loop.day, self.active
-        newest = evaluate_play(self.loop, self.equilibrium.rounds, active)
-        share = share_of_profit(newest.nash_conv, newest.absolute_profit)
-        self.checks.append(Check(day, active, newest.nash_conv, share))
+        day, active, spec, start = self.loop.day, self.active, self.equilibrium, time.perf_counter()
+        is_last = day >= self.last_day or not spec.stop
+        newest = evaluate_play(self.loop, spec, active, is_last=is_last, progress=self.show_check)
+        self.check_seconds += time.perf_counter() - start
+        self.checks.append(Check.of(day, active, newest))
         self.days_run[active] = day
-        if self.equilibrium.stop and not self.market.is_tuning:
-            self.active = active[~newest.passes(self.equilibrium.tolerance)]
+        if spec.stop and not self.market.is_tuning:
+            self.active = active[~newest.has_settled]
         if self.evaluation is None:
             self.evaluation = newest
         else:

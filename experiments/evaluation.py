@@ -11,11 +11,9 @@ from .._arrays import Floats
 from ..agents.policies.base import drive
 from ..agents.policies.spec import PolicySpec
 from ..environments.day_loop import DayLoop
-from ..environments.equilibrium import (
-    Evaluation,
-    OutsideActions,
-    evaluate_play,
-)
+from ..environments.equilibrium.check import evaluate_play
+from ..environments.equilibrium.evaluation import Evaluation
+from ..environments.equilibrium.sampling import OutsideActions
 from ..environments.rl.episodes import Episodes
 from ..errors import InputError, InputWarning
 from ..scenarios.building import Blueprint
@@ -64,8 +62,8 @@ def evaluate(
         loop = episodes.loop
         for _ in range(days):
             loop.step(outside(loop) if outside else None)
-        result = evaluate_play(loop, spec.equilibrium.rounds, np.arange(spec.worlds), outside)
-        return _row(loop, result, spec.equilibrium.tolerance)
+        result = evaluate_play(loop, spec.equilibrium, np.arange(spec.worlds), outside)
+        return _row(loop, result)
 
     episodes.reset(spec.seed)
     rows = [play(_actions_of(by_agent, episodes))]
@@ -102,10 +100,10 @@ def _action_in(answer: Any) -> Any:
     return answer[0] if is_pair else answer
 
 
-def _row(loop: DayLoop, result: Evaluation, tolerance: float) -> dict[str, Any]:
-    gains = result.gain.sum(axis=1).mean(axis=0)
+def _row(loop: DayLoop, result: Evaluation) -> dict[str, Any]:
+    gains = result.gains.high.sum(axis=1).mean(axis=0)
     return {
-        **result.verdict(tolerance),
+        **result.overall(),
         **{name: each.mean() for name, each in metrics_by_world(loop.market, result).items()},
         **{f"gain_{agent.name}": gains[index] for index, agent in enumerate(loop.market.agents)},
         "nash_conv_figure": loop.market.figure,

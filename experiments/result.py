@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from . import storage
+from .verdict_words import verdict
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,42 +53,3 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result of {self.summary['scenario']}: {verdict(self.summary)}>"
-
-
-def verdict(summary: dict[str, Any]) -> str:
-    """Whether a run reached equilibrium, and by how much it missed, in words."""
-    check = summary["equilibrium"]
-    state = "Equilibrium reached" if summary["converged"] else "No equilibrium"
-    tolerance = f"{100 * check['tolerance']:.12f}".rstrip("0").rstrip(".")
-    least = "at least " if check["figure"] == "lower bound" else ""
-    worlds = f" {check['converged_worlds']} of {summary['worlds']} worlds converged."
-    return (
-        f"{state} after {_days(summary['days'])}: by bidding otherwise, "
-        f"agents could gain {least}{summary['nash_conv']:,.2f} {summary['currency']} a day "
-        f"(NashConv), {summary['nash_conv_share']:.2%} of their profit. The tolerance is "
-        f"{tolerance}%.{worlds if summary['worlds'] > 1 else ''}"
-    )
-
-
-def method_note(summary: dict[str, Any]) -> str:
-    """What kind of figure NashConv is."""
-    check = summary["equilibrium"]
-    prices = "Agents move prices" if check["agents_move_prices"] else "Agents take prices as given"
-    if check["figure"] == "exact":
-        leader = check["first_mover"]
-        reaction = f"only {leader}'s rivals react to it" if leader else "rivals do not react"
-        return (
-            f"A gain is exact: that of the agent's own optimiser, against "
-            f"{_days(check['rounds'])} of frozen play. {prices}; {reaction}."
-        )
-    under = " or just under a rival's" if check["undercuts"] else ""
-    by = check["gains_by"]
-    bound = " Plans that vary more could gain more." if check["figure"] == "lower bound" else ""
-    return (
-        f"A gain is that of the best fixed bids on a grid{under}, by {by}, against "
-        f"{_days(check['rounds'])} of frozen play.{bound} {prices}; rivals do not react."
-    )
-
-
-def _days(count: int) -> str:
-    return "1 day" if count == 1 else f"{count:,} days"

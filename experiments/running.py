@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..environments.equilibrium.check import strategic_gain
 from ..environments.model import MarketModel
 from ..scenarios.building import Blueprint
 from ..scenarios.loading import ScenarioSource
@@ -77,7 +78,11 @@ def simulate(
                     raise KeyboardInterrupt
                 model.check()
         summary, tables = summarise(blueprint, Ending.of(*models))
-    summary |= {"interrupted": interrupted, "timing": {"seconds": time.perf_counter() - start}}
+        market = models[0].market
+        if market.is_game and not market.agents_move_prices and not interrupted:
+            summary["equilibrium"]["strategic_gain"] = strategic_gain(models[0].loop)
+    timing = {"seconds": time.perf_counter() - start, "check_seconds": models[0].check_seconds}
+    summary |= {"interrupted": interrupted, "timing": timing}
     curves = list(map(History.tables, histories, first_worlds(*models)))
     for name in curves[0]:
         tables[name] = pd.concat([each[name] for each in curves], ignore_index=True)

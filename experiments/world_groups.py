@@ -8,7 +8,8 @@ import numpy as np
 from loky import cpu_count
 
 from .._arrays import Ints
-from ..environments.equilibrium import EquilibriumSpec, Evaluation
+from ..environments.equilibrium.evaluation import Evaluation
+from ..environments.equilibrium.settings import EquilibriumSpec
 from ..environments.market import Market
 from ..environments.model import Check, MarketModel
 from ..environments.registry import MARKET_KINDS
@@ -51,11 +52,7 @@ class Ending:
     def of(cls, *models: MarketModel) -> "Ending":
         parts = [model.evaluation for model in models if model.evaluation]
         assert len(parts) == len(models)
-        evaluation = Evaluation(
-            {name: np.concatenate([part.means[name] for part in parts]) for name in parts[0].means},
-            np.concatenate([part.profit for part in parts]),
-            np.concatenate([part.gain for part in parts]),
-        )
+        evaluation = Evaluation.join(parts)
         checks = [
             replace(check, worlds=check.worlds + first)
             for model, first in zip(models, first_worlds(*models), strict=True)

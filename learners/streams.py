@@ -5,8 +5,9 @@ that of Steele, Lea and Flood, "Fast splittable pseudorandom number generators".
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from hashlib import blake2b
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,12 +33,15 @@ class Streams:
         """One stream for each pair of a seed and a world's index."""
         return cls(np.array([_hash(f"{seed}/{index}") for seed, index in worlds], np.uint64))
 
-    def child(self, name: str) -> "Streams":
-        return Streams(self.keys * _GOLDEN_RATIO + np.uint64(_hash(name)))
+    def child(self, name: str) -> Self:
+        return replace(self, keys=self.keys * _GOLDEN_RATIO + np.uint64(_hash(name)))
 
-    def children(self, names: Iterable[str]) -> "Streams":
+    def children(self, names: Iterable[str]) -> Self:
         """Adds an axis: each stream has one child for each name."""
-        return Streams(np.stack([self.child(name).keys for name in names], axis=-1))
+        return replace(self, keys=np.stack([self.child(name).keys for name in names], axis=-1))
+
+    def stratified(self, first_day: int, cycle: int, strata: int) -> "StratifiedStreams":
+        return StratifiedStreams(self.keys, first_day, cycle, strata)
 
     def uniform(self, day: int, count: int, start: int = 0) -> Floats:
         """The day's draws from position `start` on, in [0, 1): [*keys.shape, count]."""
@@ -50,6 +54,27 @@ class Streams:
         chosen = np.empty((len(self.keys), count, self.keys.shape[1]))
         _look_up(self.uniform(day, count), values, chances, chosen)
         return chosen
+
+
+@dataclass(frozen=True)
+class StratifiedStreams(Streams):
+    """Latin hypercube sampling: means over these draws have less noise, and no bias.
+
+    Over `strata` cycles of days, each position of each day of the cycle has one draw in each of as
+    many equal parts of [0, 1). Every position goes through the parts in an order of its own.
+    """
+
+    first_day: int
+    cycle: int
+    strata: int
+
+    def uniform(self, day: int, count: int, start: int = 0) -> Floats:
+        draws = super().uniform(day, count, start)
+        cycles, day_of_cycle = divmod(day - self.first_day, self.cycle)
+        block, turn = divmod(cycles, self.strata)
+        order, by_stream = block * self.cycle + day_of_cycle, draws.reshape(self.keys.size, count)
+        _stratify(self.keys.ravel(), order, start, turn, self.strata, by_stream)
+        return draws
 
 
 @kernel
@@ -79,3 +104,33 @@ def _fill_uniform(keys: NDArray[np.uint64], day: int, start: int, draws: Floats)
         for position in range(draws.shape[1]):
             bits = _mix(today + np.uint64(start + position + 1) * _GOLDEN_RATIO)
             draws[stream, position] = np.int64(bits >> np.uint64(11)) * 2.0**-53
+
+
+@kernel
+def _stratify(
+    keys: NDArray[np.uint64], order: int, start: int, turn: int, strata: int, draws: Floats
+) -> None:
+    for stream in range(keys.size):
+        today = _mix(_mix(~keys[stream]) + np.uint64(order) * _GOLDEN_RATIO)
+        for position in range(draws.shape[1]):
+            key = _mix(today + np.uint64(start + position + 1) * _GOLDEN_RATIO)
+            draw = (_shuffled(turn, strata, key) + draws[stream, position]) / strata
+            draws[stream, position] = min(draw, 1.0 - 2.0**-53)
+
+
+@subkernel
+def _shuffled(place: int, count: int, key: np.uint64) -> int:
+    """A place's number in the key's order of `count` things: a Feistel network, walked in range."""
+    half = np.uint64(1)
+    while np.uint64(1) << (half + half) < np.uint64(count):
+        half += np.uint64(1)
+    mask, number = (np.uint64(1) << half) - np.uint64(1), np.uint64(place)
+    while True:
+        left, right = number >> half, number & mask
+        for step in range(4):
+            scrambled = _mix(key + (right * np.uint64(4) + np.uint64(step)) * _GOLDEN_RATIO)
+            left, right = right, left ^ (scrambled & mask)
+        number = (left << half) | right
+        if number < np.uint64(count):
+            # The turn of the wheel makes every number exactly as likely.
+            return np.int64((number + (key >> np.uint64(8))) % np.uint64(count))  # type: ignore[return-value]

@@ -50,7 +50,7 @@ class Model(MarketModel):
     def _report(self) -> dict[str, float]:
         """The last day, and the last check. Means over the worlds; NaN before the first."""
         day, check = self.loop.yesterday, self.evaluation
-        verdict = check.verdict(self.equilibrium.tolerance) if check else _UNCHECKED
+        verdict = check.overall() if check else _UNCHECKED
         return {
             "day": self.loop.day,
             "energy_price": self.market.mean_price(day).mean() if day else math.nan,

@@ -11,7 +11,7 @@ from ..agents.policies.spec import PolicySpec
 from ..agents.registry import AGENT_KINDS
 from ..clearing.ledger import OTHER_PARTIES
 from ..environments.dso.rules import DSORules
-from ..environments.equilibrium import EquilibriumSpec
+from ..environments.equilibrium.settings import EquilibriumSpec
 from ..environments.market import MarketRules
 from ..environments.registry import MARKET_KINDS
 from ..errors import suggest

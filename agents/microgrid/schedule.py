@@ -60,7 +60,7 @@ def move_batteries(batteries: Batteries, wanted: Floats, energy: Floats, hours: 
 
 
 @subkernel
-def _possible(
+def possible_discharge(
     batteries: Batteries, which: int, wanted: float, energy: float, hours: float
 ) -> float:
     efficiency, power = batteries.efficiency[which], batteries.power[which]
@@ -70,7 +70,7 @@ def _possible(
 
 
 @subkernel
-def _drawn(batteries: Batteries, which: int, discharge: float) -> float:
+def drawn_by(batteries: Batteries, which: int, discharge: float) -> float:
     efficiency = batteries.efficiency[which]
     return discharge / efficiency if discharge > 0.0 else discharge * efficiency
 
@@ -82,10 +82,10 @@ def _move(batteries: Batteries, discharge: Floats, energy: Floats, hours: float)
         for period in range(periods):
             for which in range(count):
                 at = world, period, which
-                discharge[at] = _possible(
+                discharge[at] = possible_discharge(
                     batteries, which, discharge[at], energy[world, which], hours
                 )
-                energy[world, which] -= hours * _drawn(batteries, which, discharge[at])
+                energy[world, which] -= hours * drawn_by(batteries, which, discharge[at])
 
 
 @kernel
@@ -117,18 +117,18 @@ def _follow(
             for which in range(energy.size):
                 wanted = wishes.storage[at] * batteries.power[which]
                 wanted = min(max(wanted, -limit - export), max(limit - export, 0.0))
-                moved[which] = _possible(batteries, which, wanted, energy[which], 1.0)
+                moved[which] = possible_discharge(batteries, which, wanted, energy[which], 1.0)
                 export += moved[which]
             out.exchange[at] = min(max(export, -limit), limit)
 
             spare = max(limit - export, 0.0)
             for which in range(energy.size):
-                left = energy[which] - _drawn(batteries, which, moved[which])
+                left = energy[which] - drawn_by(batteries, which, moved[which])
                 stored = (left - batteries.min_energy[which]) * batteries.efficiency[which]
                 room = max(min(batteries.power[which] - moved[which], stored), 0.0)
                 sold = out.battery_reserve[at][which] = min(wishes.reserve[at] * room, spare)
                 moved[which], spare = moved[which] + call_share * sold, spare - sold
-                energy[which] -= _drawn(batteries, which, moved[which])
+                energy[which] -= drawn_by(batteries, which, moved[which])
             for unit in range(output.size):
                 room = min(output[unit] + units.ramp[unit], units.capacity[unit]) - planned[unit]
                 sold = out.unit_reserve[at][unit] = min(wishes.reserve[at] * max(room, 0.0), spare)

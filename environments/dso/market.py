@@ -19,8 +19,9 @@ from ..bids import BidForm
 from ..market import Chance, Conditions, Market
 from ..replay import Record, Replay
 from . import observations, residual, results
-from .day_ahead import clear_ahead
+from .day_ahead import PRICE, clear_ahead
 from .delivery import deliver_and_settle
+from .links import NodalLinks
 from .lots import Lots
 from .outcome import DSOOutcome
 from .rules import DSORules
@@ -45,7 +46,7 @@ class DSOMarket(Market):
         calendar: Calendar,
     ) -> None:
         super().__init__(agents, network, load)
-        self.rules, self.undercut = rules, rules.undercut
+        self.rules = rules
         self.period_hours, self.lots = calendar.clock.period_hours, Lots(agents, network)
         self.fleet = Fleet(self.lots.portfolios)
         assets, has_batteries = self.fleet.assets, any(lot.battery for lot in self.lots.portfolios)
@@ -72,10 +73,9 @@ class DSOMarket(Market):
         self.sides_are_separate = rules.pricing == "uniform" and not (self.joint or self.balancer)
         self.sides_are_separate &= not self.fleet.reserve_cost.any() and self.period_hours == 1
         self.sides_are_separate &= self.lots.one_each
-        is_whole = self.sides_are_separate or not self.has_side_markets
-        is_whole &= not self.couples_periods and calendar.days == 1
-        self.figure = "grid" if is_whole and self.lots.one_each else "lower bound"
+        self.figure = "lower bound" if self.couples_periods else "grid"
         self._admit_all()
+        self._links: dict[int, NodalLinks] = {}
         self.observation_bounds = observations.bounds(self)
         self.profit_scale = self.period_hours * rules.revenue_scale(self.demand, len(agents))
 
@@ -109,6 +109,37 @@ class DSOMarket(Market):
     @cached_property
     def _own_fleets(self) -> list[Fleet]:
         return [Fleet(agent.lots) for agent in self.agents] if residual.can_serve(self) else []
+
+    @cached_property
+    def replay_cost(self) -> float:  # type: ignore[override]
+        if self._own_fleets:
+            return 0.1 * self.periods
+        cost = 0.06 * self.periods * self.lots.owner.size
+        cost *= 2.0 if self.fleet.offer_slope.any() else 1.0
+        cost *= 3.0 if self.joint else 1.0
+        if self.balancer:
+            return 2.5 * cost
+        return 4.0 * cost if self.rules.uncertainty.enabled else cost
+
+    def undercuts(self, agent: int, name: str, record: Record) -> Floats:
+        """Each of an owner's units can be the one that passes a rival's. A buyer bids above."""
+        if name != "price":
+            return super().undercuts(agent, name, record)
+        lots, own = self.lots, self.agents[agent]
+        offered = lots.prices(record.bids[PRICE], self.rules.energy.price_cap)
+        rivals = offered[..., lots.owner != agent]
+        step = own.grid.fields[0].least_step
+        if own.lots[0].bids_for_load:
+            return rivals + step
+        distances = sorted({lot.price_step for lot in own.lots})
+        return np.concatenate([rivals - distance - step for distance in distances], axis=-1)
+
+    def links_of(self, agent: int) -> NodalLinks | None:
+        own = self.agents[agent]
+        has_ramps = self.periods > 1 and any(lot.ramp is not None for lot in own.lots)
+        if agent not in self._links and (has_ramps or own.batteries is not None):
+            self._links[agent] = NodalLinks(self, agent)
+        return self._links.get(agent)
 
     def can_trade(self, agent: int) -> bool:
         return any(lot.has_anything for lot in self.agents[agent].lots) or bool(self.quota[agent])
@@ -177,9 +208,13 @@ class DSOMarket(Market):
         if self.storage:
             self.fields, defaults = (*self.fields, "storage"), [*defaults, 0.0]
         self.default_bids = np.array(defaults)[:, None]
-        for agent in self.agents:
+        for index, agent in enumerate(self.agents):
             fields, truthful = rules.energy_actions(agent)
-            if any(lot.battery for lot in agent.lots):
+            if self.storage and any(lot.battery for lot in agent.lots):
+                agent.batteries, agent.period_hours = (
+                    self.storage.owned_by(index),
+                    self.period_hours,
+                )
                 fields.append(ActionField("storage", (0.0, -1.0, 1.0)))
                 truthful.append(0.0)
             costs = [lot.reserve_cost for lot in agent.lots if lot.units]

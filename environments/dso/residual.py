@@ -5,7 +5,6 @@ follow from the supply curve less its own recorded offer, in a time that hardly 
 number of rivals. It serves energy alone, at a uniform price, with one flat offer for each agent.
 """
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -52,8 +51,8 @@ class ResidualReplay(Replay):
         super().__init__(market, agent, form, record)
         self._nodal, self._own = market, own
 
-    def _mean_scores(self, actions: Floats | None, sides: bool, kept: Sequence[int] = ()) -> Floats:
-        record, market, agent = self._record, self._nodal, self._agent
+    def _mean_scores(self, actions: Floats | None, sides: bool) -> Floats:
+        record, market, agent = self.record, self._nodal, self.agent
         if "curves" not in record.notes:
             record.notes["curves"] = _curves_of(market, record)
         curves, count = record.notes["curves"], 1 if actions is None else actions.shape[1]
@@ -64,7 +63,7 @@ class ResidualReplay(Replay):
             bids = record.bids[:, rounds, :, agent, None].repeat(count, axis=1)
             if actions is not None:
                 own = actions[first : first + block].repeat(record.rounds, axis=0)
-                self._form.at([0]).fill(bids, own.reshape(-1, *own.shape[2:]))
+                self.form.at([0]).fill(bids, own.reshape(-1, *own.shape[2:]))
             day = record.conditions.calendar_day[rounds].repeat(count)
             offers = self._own.offer_energy(bids[PRICE], bids[SHARE], day, np.nan)
             price, award = bids[PRICE].copy(), offers.quantity - offers.min_quantity

@@ -18,6 +18,9 @@ class Storage:
         self.batteries = Batteries(*map(np.concatenate, zip(*held.values(), strict=True)))
         self._owner, self._lots = lots.owner[self.places], len(lots.portfolios)
 
+    def owned_by(self, agent: int) -> Batteries:
+        return Batteries._make(each[self._owner == agent] for each in self.batteries)
+
     def offer(self, wish: Floats, energy: Floats, offers: EnergyOffers) -> None:
         """Writes them into `offers`. `wish` is by agent: the share of power to discharge."""
         wanted = wish[..., self._owner] * self.batteries.power

@@ -57,6 +57,7 @@ class ForwardMarket(Market):
     refuses = ("ramp", "min_output", "units", "reserve_cost", "data", "actual")
     has_demand = False
     couples_periods, figure = False, "exact"
+    has_exact_gains = True
 
     def __init__(
         self,
@@ -143,6 +144,11 @@ class ForwardMarket(Market):
                 utility = record.mean(np.array([each.utility[leader] for each in answered]))
                 gains[:, period, leader] = self.commitments[period].utility[leader] - utility
         return gains
+
+    def unsearched(self) -> list[str]:
+        if self.leader is None or all(each.converged for each in self.commitments):
+            return []
+        return [f"some commitments of {self.first_mover}, as their solver reached its limit"]
 
     def mean_price(self, outcome: ForwardOutcome) -> Floats:
         return outcome.price[..., 0]

@@ -48,6 +48,7 @@ class GivenPriceMarket(Market):
     has_demand = False
     fields = ("price", "storage", "reserve", "planned")
     couples_periods, figure, agents_move_prices = True, "exact", False
+    has_exact_gains, is_game = True, False
 
     def __init__(
         self,

@@ -17,8 +17,11 @@ from ...agents.wind import WindProducer
 from ...clearing.two_settlement import Plants, TwoSettlement
 from ...errors import InputError
 from ...grid.network import Network
+from ..bids import BidForm
 from ..market import Chance, Conditions, Market, Outcome
-from . import price_taking, results
+from ..replay import Record, Replay
+from . import results
+from .price_taking import PriceTakingReplay
 from .rules import ISORules
 from .samples import hand_out_samples
 
@@ -57,10 +60,9 @@ class ISOMarket(Market):
     ) -> None:
         super().__init__(agents, network, load)
         self.rules, self.agents_move_prices = rules, rules.deviations == "price_making"
-        self.undercut = rules.undercut
         self.generators = {i: each for i, each in enumerate(agents) if isinstance(each, Generator)}
         self.farms = {i: each for i, each in enumerate(agents) if isinstance(each, WindProducer)}
-        self.figure = "grid" if not self.farms and calendar.days == 1 else "lower bound"
+        self.figure = "lower bound" if self.farms else "grid"
         self.dropped_rows = hand_out_samples(rules, list(self.farms.values()), calendar)
         outputs = [farm.samples.output for farm in self.farms.values()]
         self.wind = np.column_stack(outputs) if outputs else np.zeros((1, 0))  # [sample, farm]
@@ -73,6 +75,7 @@ class ISOMarket(Market):
             network, plants, farm_bus, rules.shedding_cost, rules.spillage_cost
         )
         self._admit_all()
+        self.replay_cost = 0.4 * self.periods * len(self.wind) * len(agents)
 
         self._capacity = np.array([agent.spec.capacity for agent in agents])  # type: ignore[attr-defined]
         prices = (rules.energy.price_floor, rules.energy.price_cap)
@@ -115,8 +118,10 @@ class ISOMarket(Market):
         blocks = (self._play_block(*block) for block in self._blocks(bids, conditions))
         return np.concatenate([block["utility"][..., agent, None] for block in blocks])
 
-    def price_taking_utilities(self, outcome: ISOOutcome) -> list[Floats]:
-        return price_taking.utilities(self, outcome)
+    def deviations_of(self, agent: int, form: BidForm, record: Record) -> Replay:
+        if self.agents_move_prices:
+            return self.replay_of(agent, form, record)
+        return PriceTakingReplay(self, agent, form, record)
 
     def mean_price(self, outcome: ISOOutcome) -> Floats:
         return outcome.measured["markets/energy_price"]

@@ -61,6 +61,8 @@ class PoolMarket(Market):
     is_hourly = False
     fields = ("price", "reserve_price")
     couples_periods, figure, agents_move_prices = True, "exact", False
+    has_exact_gains, searches_periods_apart = True, False
+    replay_cost = 50_000.0
 
     def __init__(
         self,

@@ -42,6 +42,8 @@ _KNOWN = {
     "congestion_rent": ("Congestion rent", _DAILY_MONEY),
     "congested_share": ("Congested", "% of hours"),
     "lerner_index": ("Markup (Lerner index)", "% of the price"),
+    "markup_over_truthful": ("Markup over truthful bids", "% of the price"),
+    "truthful_energy_price": ("Energy price under truthful bids", PRICE_UNITS["energy"]),
     "hhi": ("Concentration (HHI)", "of 10,000"),
     "realised_cost": ("Realised cost", _DAILY_MONEY),
     "expected_cost": ("Expected cost", _DAILY_MONEY),

@@ -4,8 +4,10 @@ from typing import Any
 
 import pandas as pd
 
+from ...environments.equilibrium.verdict import EQUILIBRIUM, NOT_APPLICABLE
 from ..figures import house_style, to_png
-from ..result import Result, method_note, verdict
+from ..result import Result
+from ..verdict_words import OTHER_EQUILIBRIA, method_note, verdict, verdict_of
 from . import run_figures
 from .metric_names import describe
 from .network_figure import line_loading, network_figure
@@ -69,6 +71,9 @@ def run_content(result: Result, images: dict[str, bytes]) -> dict[str, Any]:
         "headline": headline,
         "detail": detail[:1].upper() + detail[1:],
         "method_note": method_note(summary),
+        "is_game": verdict_of(summary) != NOT_APPLICABLE,
+        "is_equilibrium": verdict_of(summary) == EQUILIBRIUM,
+        "other_equilibria": OTHER_EQUILIBRIA.split("`"),
         "images": images,
         "hours": result.tables["markets"]["period"].nunique(),
         "buses": result.prices["bus"].nunique(),
@@ -89,7 +94,7 @@ def run_content(result: Result, images: dict[str, bytes]) -> dict[str, Any]:
         "congested_lines": _congestion_table(result) if "lines" in result.tables else [],
         "gains": _gain_table(result, profits["profit"], money),
         "emission_tiles": _tiles(summary, "emissions_t", "fuel_cost"),
-        "power_tiles": _tiles(summary, "lerner_index", "hhi"),
+        "power_tiles": _tiles(summary, "markup_over_truthful", "lerner_index", "hhi"),
         "market_power": _market_power_table(result) if "hhi" in summary["metrics"] else [],
         "backtest": _backtest_table(result) if "backtest" in result.tables else [],
         "ledger": _ledger_table(_means(result.tables["ledger"], "party")),

@@ -8,7 +8,9 @@ import numpy as np
 
 from ...agents.policies.tuning import Tuner
 from ...clearing.pool.risk import shortfalls
-from ...environments.equilibrium import Evaluation, evaluate_play
+from ...environments.equilibrium.check import evaluate_play
+from ...environments.equilibrium.evaluation import Evaluation
+from ...environments.equilibrium.settings import EquilibriumSpec
 from ...environments.pool.market import PoolMarket, PoolOutcome
 from ...scenarios.building import Blueprint
 from ...scenarios.loading import load_scenario
@@ -74,7 +76,7 @@ class Games:
             tried = pool.metrics(pool.measure(outcome) | {"profit": outcome.profit})
             evaluations.append({"evaluation": loop.day} | _picked(tried, _TRIED))
         # One frozen day is enough: no figure depends on which day is drawn.
-        settled = evaluate_play(loop, 1, np.arange(1))
+        settled = evaluate_play(loop, EquilibriumSpec(rounds=1), np.arange(1))
         figures = _picked(pool.metrics(settled.means), _SETTLED) | _of_microgrids(pool, settled)
 
         day = loop.frozen_copy().step()
@@ -98,7 +100,7 @@ def _of_microgrids(market: PoolMarket, settled: Evaluation) -> dict[str, float]:
     return {
         "shortfall_mwh": short.sum(axis=0).mean(),
         "microgrid_cost": cost.mean(),
-        "largest_gain": settled.gain[0, 0, seats].max(),
+        "largest_gain": settled.gains.high[0, 0, seats].max(),
         "pair_reserve_mw": reserve[:, :_PAIR].mean(),
         "pair_cost": cost[:_PAIR].mean(),
     }

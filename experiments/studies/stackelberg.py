@@ -108,7 +108,7 @@ def _play_day(bench: Bench, findings: Findings) -> pd.DataFrame:
     distance = market.metrics(settled.means)["equilibrium_distance_mwh"]
     findings.metrics["day_by_day_days"] = model.loop.day
     findings.metrics["day_by_day_distance_mwh"] = distance.item()
-    if not settled.passes(model.equilibrium.tolerance).all():
+    if not settled.has_settled.all():
         findings.notes.append("Day-by-day play had not settled by its last day.")
     prices = market_tables(market, settled.means)["markets"]
     columns = {

@@ -1,0 +1,31 @@
+"""What a check has searched, in words."""
+
+from ..market import Market
+
+
+def searched(market: Market, days: int) -> list[str]:
+    """`days` is how many of the calendar's were looked at."""
+    if market.has_exact_gains:
+        return ["every decision of each agent, by its own optimiser"]
+    fields = [field for agent in market.agents for field in agent.grid.fields]
+    names = list(dict.fromkeys(field.name for field in fields))
+    between = list(dict.fromkeys(field.name for field in fields if field.has_gaps))
+    kinds = [f"{_listed(names)} on the grid"]
+    if between:
+        kinds.append(f"{_listed(between)} between its points")
+    if market.calendar_days == 1:
+        kinds.append("each period")
+    elif days == market.calendar_days:
+        kinds.append(f"each period of all {days} calendar days")
+    else:
+        kinds.append(f"each period of {days} of the {market.calendar_days} calendar days")
+    linked = [each for index, each in enumerate(market.agents) if market.links_of(index)]
+    if any(agent.batteries is not None for agent in linked):
+        kinds.append("batteries' cycles across midnight")
+    if any(agent.batteries is None for agent in linked):
+        kinds.append("plans within ramps")
+    return kinds
+
+
+def _listed(names: list[str]) -> str:
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"

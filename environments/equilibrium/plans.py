@@ -1,0 +1,114 @@
+"""Deviations of agents whose periods hang together: through a ramp, or through stored energy.
+
+The limit is first lifted, so that each period's utility can be found apart. A dynamic program then
+picks the best sequence that keeps it. Plans are [case, period, field], as in `search`.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..._arrays import Floats, Ints
+from ...agents.battery_plans import best_cycle
+from ...agents.microgrid.site import Batteries
+from ..replay import Replay
+from .search import BRIEF, Effort, best_actions
+
+
+def ramp_plan(replay: Replay, effort: Effort) -> Floats:
+    """The best of the program's plan, the one played, and each period's best cut to fit."""
+    unlinked = replay.unlinked()
+    unlimited = best_actions(unlinked, effort)
+    choices = _choices_around(replay, unlimited, effort)
+    day = replay.record.conditions.calendar_day[:: replay.record.rounds]
+    offered = replay.links.offers_in_ramps(replay.bids_of(choices), day.repeat(choices.shape[1]))
+    path = _best_path(unlinked(choices), offered.reshape(*choices.shape[:3], -1))
+    planned = np.take_along_axis(choices, path[:, None, :, None], axis=1)[:, 0]
+    plans = np.stack([planned, unlimited, replay.last_played()], axis=1)
+    # A cut offer has sizes that no action has alone, so changes of one period can still gain.
+    return _polished(replay, _best_day(replay, plans), choices if effort.scattered else plans)
+
+
+def battery_plan(
+    replay: Replay, batteries: Batteries, shape: tuple[int, int, int], effort: Effort
+) -> tuple[Floats, Floats]:
+    """A cycle through the recorded days, and its energy at each one's start: [case, battery].
+
+    The cases are [world, day, half], which `shape` gives.
+    """
+    worlds, days, halves = shape
+    unlinked, column = replay.unlinked(), replay.column_of("storage")
+    levels = np.linspace(-1.0, 1.0, effort.plan_levels)
+    anchors = [replay.last_played()]
+    for level in (-1.0, 0.0, 1.0):
+        at_level = unlinked.holding(column, np.full(anchors[0].shape[:2], level))
+        anchors.append(best_actions(at_level, effort if effort.scattered else BRIEF))
+    values = np.broadcast_to(levels[:, None], (len(anchors[0]), levels.size, anchors[0].shape[1]))
+    utility = np.max([unlinked.along(each, column, values) for each in anchors], axis=0)
+
+    by_cycle = utility.reshape(worlds, days, halves, levels.size, -1).transpose(0, 2, 1, 4, 3)
+    cycles = [
+        best_cycle(batteries, replay.market.period_hours, by_cycle[world, half])
+        for world in range(worlds)
+        for half in range(halves)
+    ]
+
+    def by_case(by_day: list[Floats]) -> Floats:
+        arranged = np.reshape(by_day, (worlds, halves, days, -1)).transpose(0, 2, 1, 3)
+        return arranged.reshape(worlds * days * halves, -1)
+
+    moved = by_case([cycle.moved for cycle in cycles])
+    plan = best_actions(unlinked.holding(column, moved), effort)
+    plan[..., column] = by_case([cycle.wishes for cycle in cycles])
+    return plan, by_case([cycle.morning_energy for cycle in cycles])
+
+
+def with_stored_energy(replay: Replay, worlds: int, energy: Floats | None) -> Replay:
+    """See `Links.with_energy`."""
+    conditions = replay.links.with_energy(replay.record.conditions, worlds, energy)
+    return replay.of(replace(replay.record, conditions=conditions, notes={}))
+
+
+def _choices_around(replay: Replay, best: Floats, effort: Effort) -> Floats:
+    """[case, choice, period, field]: the main grid, and the best action at many shares."""
+    grid = replay.grid
+    main = [column for column, field in enumerate(grid.fields) if not field.earns]
+    on_grid = np.repeat(best[:, None], len(grid.main), axis=1)
+    on_grid[..., main] = grid.main[:, None, main]
+    choices = [best[:, None], on_grid]
+    for column, field in enumerate(grid.fields):
+        if field.name == "share":
+            shares = np.linspace(field.low, field.high, effort.plan_levels)
+            choices.append(np.repeat(best[:, None], shares.size, axis=1))
+            choices[-1][..., column] = shares[:, None]
+    return np.concatenate(choices, axis=1)
+
+
+def _best_path(utility: Floats, offered: Floats) -> Ints:
+    """[case, period]. `offered` is [case, choice, period, lot], in units of the lot's ramp."""
+    periods = utility.shape[2]
+    total, came_from = utility[:, :, 0], []
+    for period in range(1, periods):
+        change = offered[:, :, None, period] - offered[:, None, :, period - 1]
+        # Where no step keeps the ramp, the one that breaks it least is cut to fit.
+        excess = np.maximum(np.abs(change).max(axis=-1) - 1.0 - 1e-9, 0.0)
+        reached = total[:, None, :] - 1e12 * np.minimum(excess, 1e3)
+        came_from.append(reached.argmax(axis=2))
+        total = reached.max(axis=2) + utility[:, :, period]
+    path = [total.argmax(axis=1)]
+    for choices in reversed(came_from):
+        path.append(np.take_along_axis(choices, path[-1][:, None], axis=1)[:, 0])
+    return np.stack(path[::-1], axis=1)
+
+
+def _best_day(replay: Replay, plans: Floats) -> Floats:
+    best = replay(plans).sum(axis=2).argmax(axis=1)
+    return plans[np.arange(len(plans)), best]
+
+
+def _polished(replay: Replay, plan: Floats, choices: Floats) -> Floats:
+    for period in range(plan.shape[1]):
+        plans = np.repeat(plan[:, None], 1 + choices.shape[1], axis=1)
+        plans[:, 1:, period] = choices[:, :, period]
+        plan = _best_day(replay, plans)
+    return plan
