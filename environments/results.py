@@ -42,6 +42,14 @@ def flow_measures(flow: Floats, limit: Floats) -> dict[str, Floats]:
     return {"flows/flow_mw": flow, "flows/binding_share": binds.astype(float)}
 
 
+def sales_measures(sold: Floats, revenue: Floats, markup: Floats) -> dict[str, Floats]:
+    """What market power is judged by, [world, period, agent]. Purchases are no part of it.
+
+    `sold` is in MW. `markup` is the part of the `revenue` for it that lies above marginal cost.
+    """
+    return {"sold_mw": sold, "sales_revenue": revenue, "above_marginal_cost": markup}
+
+
 def settled_accounts(outcome: Outcome, bills: Mapping[str, Floats]) -> dict[str, Floats]:
     """Profits and the ledger, where the retailer passes its `bills` on to the consumers."""
     payments = {item: each for item, each in outcome.items.items() if item not in OWN_ITEMS}
@@ -70,8 +78,8 @@ def received(market: Market, means: Mapping[str, Floats], party: str, item: str)
 
 def common_metrics(market: Market, means: Mapping[str, Floats]) -> dict[str, Floats]:
     """Amounts are for a day; prices are means over its periods."""
-    price, sold = means["markets/energy_price"], means["awards/energy_mw"].sum(axis=1)
-    revenue = daily(means, "profits/energy")
+    price, sold = means["markets/energy_price"], means["sold_mw"].sum(axis=1)
+    revenue = daily(means, "sales_revenue")
     return {
         "mean_energy_price": price.mean(axis=1),
         "min_energy_price": price.min(axis=1),
@@ -99,7 +107,7 @@ def market_tables(market: Market, means: Mapping[str, Floats]) -> dict[str, "Dat
     network, names = market.network, [agent.name for agent in market.agents]
     period = {"period": range(1, market.periods + 1)}
     profits, payments = by_day("profits"), by_day("ledger")
-    lerner = ratio(means["above_marginal_cost"].sum(axis=1), profits["energy"])
+    lerner = ratio(means["above_marginal_cost"].sum(axis=1), means["sales_revenue"].sum(axis=1))
     built = {
         "prices": tidy({**period, "bus": network.bus_ids if network else [1]}, **columns("prices")),
         "markets": tidy(period, **columns("markets")),

@@ -39,6 +39,13 @@ class Lots:
         _add_up(rows, self.owner, totals.reshape(len(rows), -1))
         return totals
 
+    def highest(self, by_lot: Floats) -> Floats:
+        """From [..., lot] to [..., agent]."""
+        if self.one_each:
+            return by_lot
+        first_lots = np.flatnonzero(np.diff(self.owner, prepend=-1))
+        return np.maximum.reduceat(by_lot, first_lots, axis=-1)
+
     def prices(self, bid: Floats, cap: float) -> Floats:
         """An agent's dearer lots keep their distance in cost from its cheapest."""
         return bid if self.one_each else np.minimum(self.spread(bid) + self._steps, cap)

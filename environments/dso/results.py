@@ -16,9 +16,10 @@ from ..results import (
     daily_energy,
     flow_measures,
     ratio,
+    sales_measures,
 )
 from .day_ahead import CARBON_PRICE, PRICE, RESERVE_PRICE
-from .outcome import DSOOutcome
+from .outcome import DayAhead, DSOOutcome
 
 if TYPE_CHECKING:
     from .market import DSOMarket
@@ -50,6 +51,17 @@ def operator_cost(market: "DSOMarket", outcome: DSOOutcome) -> Floats:
     return cost + market.period_hours * value * _shed(outcome).sum(axis=-1)
 
 
+def markup_per_mwh(market: "DSOMarket", outcome: DSOOutcome) -> Floats:
+    """By lot: its price less the marginal cost of its owner's dearest running unit.
+
+    Behind a congested line, or under pay-as-bid, a cheap lot can be paid less than that unit costs.
+    It then has no markup: only a price under the lot's own cost makes a negative one.
+    """
+    own_cost, price = outcome.delivery.marginal_cost, _price_of_last_mwh(market, outcome.ahead)
+    owners_cost = market.lots.spread(market.lots.highest(own_cost))
+    return price - price.clip(own_cost, owners_cost)
+
+
 def measure(market: "DSOMarket", outcome: DSOOutcome) -> dict[str, Floats]:
     ahead, delivery, real = outcome.ahead, outcome.delivery, outcome.real_time
     total, hours, day = market.lots.total, market.period_hours, outcome.conditions.calendar_day
@@ -65,9 +77,10 @@ def measure(market: "DSOMarket", outcome: DSOOutcome) -> dict[str, Floats]:
         "awards/shortfall_mw": total((real or delivery).shortfall),
         "awards/curtailed_mw": total(delivery.curtailed),
         "awards/emissions_t": hours * total(delivery.emissions),
-        "above_marginal_cost": hours * total(ahead.items["energy"] - sold * delivery.marginal_cost),
         "operator_cost": operator_cost(market, outcome),
     }
+    markup = hours * total(sold * markup_per_mwh(market, outcome))
+    values |= sales_measures(values["awards/energy_mw"], outcome.items["energy"], markup)
     for name, trade in outcome.trades.items():
         unit, row, scale = (
             ("mw", RESERVE_PRICE, 1) if name == "reserve" else ("t", CARBON_PRICE, hours)
@@ -106,6 +119,16 @@ def metrics(market: "DSOMarket", means: Mapping[str, Floats]) -> dict[str, Float
         "shortfall_mwh": daily_energy(market, means, "awards/shortfall_mw"),
         "curtailed_mwh": daily_energy(market, means, "awards/curtailed_mw"),
     }
+
+
+def _price_of_last_mwh(market: "DSOMarket", ahead: DayAhead) -> Floats:
+    """By lot. Paid as bid, a rising offer earns less for its earlier MWh."""
+    if market.rules.pricing != "pay_as_bid":
+        return ahead.own_price
+    price = ahead.price + market.fleet.offer_slope * ahead.award
+    if market.storage:  # a battery names no price
+        price[..., market.storage.places] = ahead.own_price[..., market.storage.places]
+    return price
 
 
 def _shed(outcome: DSOOutcome) -> Floats:

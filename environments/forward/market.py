@@ -24,7 +24,7 @@ from ...errors import InputError, suggest
 from ...grid.network import Network
 from ..market import Chance, Conditions, Market, Outcome
 from ..replay import Record
-from ..results import bus_measures, common_metrics, daily, settled_accounts
+from ..results import bus_measures, common_metrics, daily, sales_measures, settled_accounts
 from .games import games_of, stacked
 from .responding import HeavyBall, decision_of, respond
 from .rules import ForwardRules
@@ -163,8 +163,9 @@ class ForwardMarket(Market):
             "awards/output_mw": output,
             "awards/shortfall_cvar_mw": outcome.shortfall_cvar,
             "awards/emissions_t": output * self._emission_factor,
-            "above_marginal_cost": outcome.award * (outcome.price - marginal_cost),
         }
+        markup = outcome.award * (outcome.price - marginal_cost)
+        values |= sales_measures(outcome.award, outcome.items["energy"], markup)
         bills = {item: outcome.items[item].sum(axis=-1) for item in ("energy", "balancing")}
         return values | settled_accounts(outcome, bills)
 

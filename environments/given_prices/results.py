@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._arrays import Floats
-from ..results import bus_measures, common_metrics, daily, settled_accounts, tidy
+from ..results import bus_measures, common_metrics, daily, sales_measures, settled_accounts, tidy
 from .trader import Traded, Trader
 
 if TYPE_CHECKING:
@@ -33,7 +33,8 @@ def measure(market: "GivenPriceMarket", outcome: "GivenPriceOutcome") -> dict[st
         by_agent.append(by_day | _physical(trader, traded))
     values = {name: np.stack([each[name] for each in by_agent], axis=-1) for name in by_agent[0]}
     values["awards/bid_price"] = outcome.bid_price
-    values["above_marginal_cost"] = np.full(outcome.award.shape, np.nan)
+    unknown = np.full(outcome.award.shape, np.nan)  # a price taker has no markup to measure
+    values |= sales_measures(values["awards/energy_mw"], outcome.items["energy"], unknown)
     values["markets/real_time_price"], values["markets/reserve_price"] = prices[:, 1], prices[:, 2]
     load = np.sum([traded.day.weather.load for traded in outcome.trades], axis=0)
     values |= bus_measures(prices[:, 0, :, None], 0.0 * load[..., None], load, prices[:, 0])

@@ -7,7 +7,15 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ...clearing.offers import Dispatch
-from ..results import common_metrics, daily, flow_measures, is_congested, received, settled_accounts
+from ..results import (
+    common_metrics,
+    daily,
+    flow_measures,
+    is_congested,
+    received,
+    sales_measures,
+    settled_accounts,
+)
 
 if TYPE_CHECKING:
     from .market import ISOMarket, ISOOutcome
@@ -89,9 +97,10 @@ def measure(market: "ISOMarket", outcome: "ISOOutcome") -> dict[str, Floats]:
         "awards/bid_price": outcome.bids[0],
         "awards/energy_mw": outcome.award,
         "awards/spread": outcome.price - outcome.real_time_price,
-        "above_marginal_cost": items["energy"] - measured["marginal_costs"],
     }
-    return awards | measured | settled_accounts(outcome, bills)
+    markup = items["energy"] - measured["marginal_costs"]
+    sales = sales_measures(outcome.award, items["energy"], markup)
+    return awards | sales | measured | settled_accounts(outcome, bills)
 
 
 def metrics(market: "ISOMarket", means: Mapping[str, Floats]) -> dict[str, Floats]:

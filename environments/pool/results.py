@@ -14,6 +14,7 @@ from ..results import (
     common_metrics,
     daily_energy,
     flow_measures,
+    sales_measures,
     settled_accounts,
     tidy,
 )
@@ -51,6 +52,7 @@ def settle(
     thermal_cost = -(items["fuel"] + items["standby"])[:, market.thermal].sum()
     at_nodal_prices = ((market.load[day] - cleared.shed) * cleared.price).sum(axis=1)
     emission_factor = [agent.emission_factor for agent in market.agents]  # type: ignore[attr-defined]
+    sold, marginal_cost = np.maximum(award, 0.0), linear + 2 * quadratic * output
     parts = items | {
         "award": award,
         "price": price,
@@ -59,8 +61,7 @@ def settle(
         "energy_bill": hours * (at_nodal_prices + ((price - nodal) * award).sum(axis=1)),
         "pool_cost": np.array(cleared.objective),
         "operator_cost": thermal_cost + paid,
-        "above_marginal_cost": hours * (price - linear - 2 * quadratic * output) * award,
-        "awards/energy_mw": np.maximum(award, 0.0),
+        "awards/energy_mw": sold,
         "awards/purchase_mw": np.maximum(-award, 0.0),
         "awards/reserve_mw": reserve,
         "awards/emissions_t": hours * output * emission_factor,
@@ -71,6 +72,7 @@ def settle(
         "risk/robust_penalty": by_agent(0.0, cleared.penalty)[0],
         "risk/cap_price": by_agent(0.0, cleared.risk_price)[0],
     }
+    parts |= sales_measures(sold, hours * price * sold, hours * (price - marginal_cost) * sold)
     for split in _SPLITS:
         errors = getattr(market.errors, split)
         own = breaches(errors, cleared.reserve, hours, market.rules.shortfall_cap)

@@ -256,3 +256,11 @@ def test_the_order_of_agents_changes_nothing():
 def test_what_the_pool_cannot_honour_is_refused(overrides, reason):
     with pytest.raises(ga.InputError, match=reason):
         ga.run("reserve-game", days=1, overrides=overrides)
+
+
+def test_a_microgrid_that_buys_has_no_part_in_the_lerner_index(by_hand):
+    """It makes its 3 MW and buys 3. The plant sells 6 MW, at its marginal cost of 6."""
+    result = ga.run(by_hand(), overrides={"agents.mg.load": 6, "market.reserve.share_of_load": 0})
+    assert result.awards["purchase_mw"].tolist() == pytest.approx([0, 3], abs=1e-4)
+    assert result.summary["metrics"]["lerner_index"] == pytest.approx(0, abs=1e-4)
+    assert result.tables["markups"]["lerner_index"].isna().tolist() == [False, True]
