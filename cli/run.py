@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ..environments.equilibrium.verdict import EQUILIBRIUM, NO_EQUILIBRIUM, UNDECIDED
+from ..environments.results import sales_column
 from ..experiments.result import Result
 from ..experiments.running import simulate
 from ..experiments.storage import claim_folder, unused_folder
@@ -83,6 +84,7 @@ def _print_markets(result: Result) -> None:
         )
         for name, unit in (
             ("energy", "MWh"),
+            ("forward", "MWh"),
             ("real_time", "MWh"),
             ("reserve", "MW/h"),
             ("carbon", "t"),
@@ -105,7 +107,7 @@ def _print_agents(result: Result) -> None:
     by_agent = result.awards.groupby("agent", sort=False)
     hours = result.scenario.get("period_hours", 1.0)
     traded = hours * by_agent.sum(numeric_only=True) / summary["worlds"]
-    agents = traded.reindex(columns=["energy_mw", "purchase_mw"], fill_value=0.0)
+    agents = traded.reindex(columns=[sales_column(result.awards), "purchase_mw"], fill_value=0.0)
     agents["bid"] = by_agent["bid_price"].mean()
     agents["profit"] = result.profits.groupby("agent")["profit"].mean()
     agents["gain"] = result.gains.groupby("agent")["gain"].sum() / summary["worlds"]

@@ -124,6 +124,11 @@ def market_tables(market: Market, means: Mapping[str, Floats]) -> dict[str, "Dat
     return built
 
 
+def sales_column(awards: "DataFrame") -> str:
+    """The MW sold in all. In the forward market, `energy_mw` is the forward sale alone."""
+    return "output_mw" if "output_mw" in awards else "energy_mw"
+
+
 def ratio(part: Floats, whole: Floats) -> Floats:
     """NaN unless the whole is positive."""
     return part / np.where(whole > 0, whole, np.nan)

@@ -30,6 +30,7 @@ from .responding import HeavyBall, decision_of, respond
 from .rules import ForwardRules
 
 _FORWARD, _OUTPUT, _IN_MWH, _FORWARD_MWH, _FIRST_OUTPUT = range(5)
+_NO_OUTPUT = 1e-9  # MW
 
 
 @dataclass
@@ -151,30 +152,54 @@ class ForwardMarket(Market):
         return [f"some commitments of {self.first_mover}, as their solver reached its limit"]
 
     def mean_price(self, outcome: ForwardOutcome) -> Floats:
-        return outcome.price[..., 0]
+        """Both markets' payments for each MWh produced; with no output, the mean spot price."""
+        paid = (outcome.items["energy"] + outcome.items["balancing"]).sum(axis=-1)
+        output = outcome.output.mean(axis=-1).sum(axis=-1)
+        spot_price = outcome.spot_price.mean(axis=-1)
+        return np.divide(paid, output, out=spot_price, where=output > _NO_OUTPUT)
 
     def measure(self, outcome: ForwardOutcome) -> dict[str, Floats]:
-        game, output, price = self._all, outcome.output.mean(axis=-1), outcome.price[..., :1]
-        marginal_cost = game.linear_cost.mean(axis=-1) + 2 * game.quadratic_cost * output
-        values = bus_measures(price, np.zeros(price.shape), output.sum(axis=-1), price[..., 0]) | {
+        output, forward_price = outcome.output.mean(axis=-1), outcome.price[..., :1]
+        no_shortage = np.zeros(forward_price.shape)
+        values = bus_measures(
+            forward_price, no_shortage, output.sum(axis=-1), self.mean_price(outcome)
+        )
+        values |= {
             "markets/real_time_price": outcome.spot_price.mean(axis=-1),
+            "markets/forward_price": forward_price[..., 0],
             "awards/bid_price": outcome.bid_price,
             "awards/energy_mw": outcome.award,
             "awards/output_mw": output,
             "awards/shortfall_cvar_mw": outcome.shortfall_cvar,
             "awards/emissions_t": output * self._emission_factor,
         }
-        markup = outcome.award * (outcome.price - marginal_cost)
-        values |= sales_measures(outcome.award, outcome.items["energy"], markup)
+        values |= self._sales_of_output(outcome)
         bills = {item: outcome.items[item].sum(axis=-1) for item in ("energy", "balancing")}
         return values | settled_accounts(outcome, bills)
 
     def metrics(self, means: Mapping[str, Floats]) -> dict[str, Floats]:
         return common_metrics(self, means) | {
             "mean_real_time_price": means["markets/real_time_price"].mean(axis=1),
+            "mean_forward_price": means["markets/forward_price"].mean(axis=1),
             "forward_sales_mwh": daily(means, "awards/energy_mw"),
             "equilibrium_distance_mwh": self._distance(means["awards/energy_mw"]),
         }
+
+    def _sales_of_output(self, outcome: ForwardOutcome) -> dict[str, Floats]:
+        """Output earns the spot price, and the forward premium on as much as was sold forward.
+
+        A forward sale beyond the mean output is a bet on the two prices, and no sale of energy.
+        """
+        game, output, spot_price = self._all, outcome.output, outcome.spot_price[:, :, None]
+        mean_output = output.mean(axis=-1)
+        premium = outcome.price - spot_price.mean(axis=-1)
+        revenue = (spot_price * output).mean(axis=-1)
+        revenue += premium * np.minimum(outcome.award, mean_output)
+        marginal_cost = game.linear_cost + 2 * game.quadratic_cost[..., None] * output
+        markup = revenue - (marginal_cost * output).mean(axis=-1)
+        # Steps towards an output of zero can leave a trace, whose markup would mean nothing.
+        runs = mean_output > _NO_OUTPUT
+        return sales_measures(runs * mean_output, runs * revenue, runs * markup)
 
     def _distance(self, forward: Floats) -> Floats:
         """[world]: how far the forward sales are from the exact equilibrium's, summed."""

@@ -7,6 +7,7 @@ from .parts import Tile, number, percent
 
 PRICE_UNITS = {
     "energy": "{} per MWh",
+    "forward": "{} per MWh",
     "real_time": "{} per MWh",
     "reserve": "{} per MW an hour",
     "carbon": "{} per t",
@@ -22,6 +23,7 @@ _KNOWN = {
     "mean_energy_price": ("Energy price", PRICE_UNITS["energy"]),
     "min_energy_price": ("Energy price, cheapest hour", PRICE_UNITS["energy"]),
     "max_energy_price": ("Energy price, dearest hour", PRICE_UNITS["energy"]),
+    "mean_forward_price": ("Forward price", PRICE_UNITS["forward"]),
     "mean_real_time_price": ("Real-time price", PRICE_UNITS["real_time"]),
     "total_cost": ("Dispatch cost", _DAILY_MONEY),
     "day_ahead_cost": ("Day-ahead cost", _DAILY_MONEY),

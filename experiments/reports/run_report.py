@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from ...environments.equilibrium.verdict import EQUILIBRIUM, NOT_APPLICABLE
+from ...environments.results import sales_column
 from ..figures import house_style, to_png
 from ..result import Result
 from ..verdict_words import OTHER_EQUILIBRIA, method_note, verdict, verdict_of
@@ -25,6 +26,7 @@ from .parts import (
 
 _HEADLINE_METRICS = (
     "mean_energy_price",
+    "mean_forward_price",
     "mean_real_time_price",
     "total_cost",
     "realised_cost",
@@ -216,7 +218,7 @@ def _gain_table(result: Result, profit: pd.Series, money: str) -> list[Column]:
 
 def _market_power_table(result: Result) -> list[Column]:
     hours = result.scenario.get("period_hours", 1.0)
-    sold = hours * _daily(result.awards, "energy_mw").loc[_reading_order]
+    sold = hours * _daily(result.awards, sales_column(result.awards)).loc[_reading_order]
     emissions = _daily(result.awards, "emissions_t")[sold.index]
     markups = _means(result.tables["markups"], "agent")["lerner_index"][sold.index]
     return [

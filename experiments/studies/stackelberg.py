@@ -113,7 +113,7 @@ def _play_day(bench: Bench, findings: Findings) -> pd.DataFrame:
     prices = market_tables(market, settled.means)["markets"]
     columns = {
         "hour": prices["period"],
-        "forward_price": prices["energy_price"],
+        "forward_price": prices["forward_price"],
         "spot_price": prices["real_time_price"],
     }
     available = np.array([game.available.mean(axis=1) for game in market.games])

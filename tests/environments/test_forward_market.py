@@ -6,7 +6,7 @@ import pytest
 
 import gridagora as ga
 
-from support import GENERAL_POLICIES, model_of
+from support import GENERAL_POLICIES, fixed, model_of
 
 PLANT = {"kind": "generator", "capacity": 100}
 DUOPOLY = {"a": PLANT, "b": PLANT}
@@ -51,7 +51,57 @@ def test_a_leader_and_a_follower_by_hand():
     assert result.summary["converged"]
     assert sales(result) == pytest.approx(np.array([[50 / 3, 100 / 3], [50, 50]]), abs=1e-3)
     assert result.profits["profit"].tolist() == pytest.approx([2500 / 3, 5000 / 3], abs=1e-2)
-    assert result.summary["metrics"]["mean_energy_price"] == pytest.approx(100 / 3, abs=1e-3)
+    assert result.summary["metrics"]["mean_forward_price"] == pytest.approx(100 / 3, abs=1e-3)
+
+
+def selling(forward, output, **plant):
+    """In MW, of a capacity of 100."""
+    return PLANT | plant | {"policy": fixed(forward=forward / 100, output=output / 100)}
+
+
+def test_prices_shares_and_markups_are_those_of_the_output():
+    """30 MW are sold forward at 70, and 30 more at the spot price of 40."""
+    agents = {"a": selling(10, 45, linear_cost=10), "b": selling(20, 15, quadratic_cost=1)}
+    result = ga.run(by_hand(agents), days=1)
+    metrics = result.summary["metrics"]
+    for name in ("mean", "min", "max"):
+        assert metrics[f"{name}_energy_price"] == pytest.approx(55)
+    assert metrics["mean_forward_price"] == result.prices["price"].item() == pytest.approx(70)
+    assert metrics["hhi"] == pytest.approx(75**2 + 25**2)
+    # Of b's 20 MW, 15 are produced. Their marginal cost is 30.
+    revenue, cost = np.array([10 * 70 + 35 * 40, 15 * 70]), np.array([45 * 10, 15 * 30])
+    assert result.tables["markups"]["lerner_index"].tolist() == pytest.approx(1 - cost / revenue)
+    assert metrics["lerner_index"] == pytest.approx(1 - cost.sum() / revenue.sum())
+
+
+def test_a_plant_that_never_runs_has_no_share_and_no_markup():
+    agents = {"a": selling(0, 50, linear_cost=20), "b": selling(25, 0, linear_cost=500)}
+    result = ga.run(by_hand(agents), days=1)
+    assert result.profits["profit"][1] == pytest.approx(25 * (75 - 50))
+    assert result.summary["metrics"]["hhi"] == pytest.approx(10_000)
+    assert result.summary["metrics"]["lerner_index"] == pytest.approx(30 / 50)
+    assert np.isnan(result.tables["markups"]["lerner_index"][1])
+
+
+def test_a_markup_is_taken_in_each_sample():
+    """10 MW at a price of 90 and a marginal cost of 10, or 30 MW at 70 and 30."""
+    seller = selling(0, 100, kind="demand_response", forecast=[10, 30], quadratic_cost=0.5)
+    metrics = ga.run(by_hand({"a": seller}, samples=2), days=1).summary["metrics"]
+    assert metrics["lerner_index"] == pytest.approx((10 * 80 + 30 * 40) / (10 * 90 + 30 * 70))
+    assert metrics["mean_energy_price"] == pytest.approx((10 * 90 + 30 * 70) / 40)
+
+
+def test_with_no_output_the_energy_price_is_the_spot_price():
+    metrics = ga.run(by_hand({"a": selling(10, 0)}), days=1).summary["metrics"]
+    assert metrics["mean_energy_price"] == pytest.approx(100)
+    assert metrics["hhi"] is metrics["lerner_index"] is None
+
+
+def test_the_report_has_the_forward_price_and_shares_of_output(tmp_path):
+    ga.run(by_hand({"a": selling(10, 45), "b": selling(20, 15)}), days=1, out=tmp_path)
+    page = (tmp_path / "report.html").read_text()
+    assert "Forward price" in page
+    assert "75.0%" in page
 
 
 def test_a_leaders_gain_counts_the_followers_answer():

@@ -36,6 +36,8 @@ def test_the_quick_study_agrees_with_runs_of_its_scenario(tmp_path):
         run = ga.run(study.scenario, overrides={"market.leader": leader})
         price = run.prices.set_index("period").loc[13, "price"]
         assert metrics[f"forward_price_{game}"] == pytest.approx(price, abs=0.01)
+    hourly = study.tables["hours"].set_index("hour")["forward_price"]
+    assert hourly[13] == pytest.approx(metrics["forward_price_stackelberg"], abs=0.01)
 
     # A weight of 0.5 moves no marginal payoff by more than 0.5, so the paper's rises cannot hold.
     assert study.claims["verdict"].tolist() == [
