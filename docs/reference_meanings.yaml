@@ -334,7 +334,7 @@ BatterySpec:
   power: The most MW either way.
   max_energy: The most MWh stored.
   min_energy: The least MWh stored.
-  initial_energy: The MWh at the start, and at the end of a planned day; by default `min_energy`.
+  initial_energy: The MWh at the start, and at the end of a planned day. Without it a battery starts at `min_energy`, and a backtest's planner chooses where each day ends.
   efficiency: Each way.
   cost: Per MWh charged or discharged.
   reserve_cost: Per MW of reserve an hour.

@@ -102,7 +102,7 @@ class Market(ABC):
     default_bids: Floats  # [field, agent], for what an agent does not choose
     couples_periods: bool
     figure: str  # what kind NashConv is: "exact", from a "grid" and between, or a "lower bound"
-    has_exact_gains = False
+    has_exact_gains = False  # whether the check asks `exact_gains`, and replays no bids
     is_game = True  # a backtest is none
     searches_periods_apart = True  # for an agent without ramps or batteries
     replay_cost: float  # about the microseconds of one replayed day
@@ -165,7 +165,7 @@ class Market(ABC):
             )
 
     def exact_gains(self, record: "Record") -> Floats:
-        """Where it has them: [world, period, agent], or one period for a whole day."""
+        """By the agents' own optimisers: [world, period, agent], or one period for a whole day."""
         raise NotImplementedError
 
     def judge_operator(self, outcome: Any) -> dict[str, Floats]:
@@ -199,10 +199,6 @@ class Market(ABC):
     def links_of(self, agent: int) -> "Links | None":
         """For an agent whose ramps or batteries tie its periods together."""
         return None
-
-    def paid_price(self, outcome: Any) -> Floats:
-        """The price that the metric `mean_energy_price` averages, [world, period]."""
-        return self.mean_price(outcome)
 
     def can_trade(self, agent: int) -> bool:
         """An agent that cannot has nothing to gain."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import cvxpy as cp
 import numpy as np
+from cvxpy.expressions.leaf import Leaf
 from scipy import sparse
 
 from ..._arrays import Bools, Floats
@@ -73,10 +74,10 @@ class Stage:
 
 
 class Start(NamedTuple):
-    """Parameters, [1, asset]."""
+    """[1, asset]."""
 
     output: cp.Parameter
-    energy: cp.Parameter
+    energy: Leaf  # a parameter, or a variable where the program chooses it
 
 
 class Reserve(NamedTuple):

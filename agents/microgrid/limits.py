@@ -44,7 +44,7 @@ class Limits:
         weighted = (cp.sum(each.amount) / (10 if each.at_end else 1) for each in self.breaches)
         return _BREACH_PRICE * sum(weighted)
 
-    def on_final_energy(self, stage: Stage, wanted: cp.Parameter) -> None:
+    def on_final_energy(self, stage: Stage, wanted: cp.Expression) -> None:
         excess = stage.final_energy - np.ones((stage.scenarios, 1)) @ wanted
         if not self.elastic:
             self.constraints.append(excess == 0)

@@ -15,10 +15,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._arrays import Bools
+from ..._arrays import Bools, Floats
 from ...errors import InputError, InputWarning
 from .audit import audit
 from .battery_program import BatteryProgram
+from .cyclic import CyclicProgram
 from .plan import Outlook, Plan
 from .program import TwoStage, dispatch_of, solved
 from .site import Bids, Dispatch, Site
@@ -40,6 +41,16 @@ class Planner:
     def _batteries(self) -> list[BatteryProgram]:
         count = self._site.batteries.bus.size
         return [BatteryProgram(self._site, which, self._size[0]) for which in range(count)]
+
+    @cached_property
+    def _cyclic(self) -> CyclicProgram:
+        return CyclicProgram(self._site, *self._size)
+
+    def midnight_energy(self, outlook: Outlook) -> Floats:
+        """[battery]: `initial_energy` where that is given, or else the best for a repeated day."""
+        if not self._site.is_free_at_midnight.any():
+            return self._site.first_state.energy
+        return self._cyclic.midnight_energy(outlook)
 
     def plan(self, outlook: Outlook, closes_gap: bool = True) -> Plan:
         """An audited plan. It depends on the outlook alone, unless the time limit cuts it short.

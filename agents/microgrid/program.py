@@ -2,6 +2,7 @@
 
 import cvxpy as cp
 import numpy as np
+from cvxpy.expressions.leaf import Leaf
 
 from ..._arrays import Floats
 from . import constraints as families
@@ -20,8 +21,8 @@ class RealTime:
     def __init__(self, site: Site, scenarios: int, peak_load: float, elastic: bool) -> None:
         units, batteries = site.units.bus.size, site.batteries.bus.size
         self.site, self.limits = site, Limits(elastic)
-        self.start = Start(cp.Parameter((1, units)), cp.Parameter((1, batteries)))
-        self.final_energy = cp.Parameter((1, batteries))
+        first_energy, self.final_energy = self._energy_at_ends((1, batteries))
+        self.start = Start(cp.Parameter((1, units)), first_energy)
         self.reserve, self.reserve_link = Reserve.of(site)
         self.stage = stage = Stage(site, scenarios, self.start)
         self.called, self.held = cp.Parameter(nonneg=True), cp.Parameter(nonneg=True)
@@ -52,6 +53,10 @@ class RealTime:
         self.constraints += self.limits.constraints
         self.cost = self.weight @ stage.running_cost - self._price @ self.export
         self.fees = self._loss_fee @ self.losses
+
+    def _energy_at_ends(self, shape: tuple[int, int]) -> tuple[Leaf, Leaf]:
+        """As the day starts and as it ends."""
+        return cp.Parameter(shape), cp.Parameter(shape)
 
     def expect(self, outlook: Outlook) -> None:
         weather, probability = outlook.scenarios
@@ -116,8 +121,10 @@ class TwoStage:
     A linear and an integer problem share these parts. Each is compiled when it is first solved.
     """
 
+    second_stage = RealTime
+
     def __init__(self, site: Site, scenarios: int, peak_load: float, elastic: bool = False) -> None:
-        self.real_time = real = RealTime(site, scenarios, peak_load, elastic)
+        self.real_time = real = self.second_stage(site, scenarios, peak_load, elastic)
         self.ahead = ahead = DayAhead(site, real)
         self._radius, self._probability = cp.Parameter(site.periods), cp.Parameter(scenarios)
         self.stages = ahead.stage, real.stage

@@ -92,6 +92,7 @@ class Site:
     renewables: Renewables
     forecast: Weather  # [calendar day, ...]
     first_state: State
+    is_free_at_midnight: Bools  # [battery]: whether no `initial_energy` says where its days end
     unit_names: list[str]
     battery_names: list[str]
     holds_reserve: bool
@@ -110,6 +111,11 @@ class Site:
     def most_supply(self) -> float:
         ratings = self.units.capacity, self.batteries.power, self.renewables.capacity
         return float(np.concatenate(ratings).sum())
+
+    @property
+    def links_days(self) -> bool:
+        """Whether stored energy or a ramp lets one day's end limit the next day."""
+        return bool(self.battery_names) or bool((self.units.ramp < self.units.capacity).any())
 
     def forecast_of(self, day: int | Ints) -> Weather:
         return Weather(self.forecast.load[day], self.forecast.available[day])
@@ -173,6 +179,7 @@ def build_site(spec: MicrogridSpec, calendar: Calendar) -> Site:
             ),
         ),
         State(*each(units, "initial_output"), *each(batteries, "first_energy")),
+        np.array([b.initial_energy is None and b.power > 0 for b in batteries.values()]),
         list(spec.units),
         list(spec.batteries),
         holds_reserve=spec.planning.sold_reserve == "held",

@@ -53,4 +53,4 @@ def _truthful_price(loop: DayLoop, outcome: Outcome) -> Floats:
     market, bids = loop.market, loop.default_bids()
     for agent, form in zip(market.agents, loop.forms, strict=True):
         form.fill(bids, agent.truthful_action)
-    return market.paid_price(market.play(bids, outcome.conditions))
+    return market.mean_price(market.play(bids, outcome.conditions))

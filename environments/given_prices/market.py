@@ -47,7 +47,7 @@ class GivenPriceMarket(Market):
     admits = (Microgrid,)
     has_demand = False
     fields = ("price", "storage", "reserve", "planned")
-    couples_periods, figure, agents_move_prices = True, "exact", False
+    couples_periods, agents_move_prices = True, False
     has_exact_gains, is_game = True, False
 
     def __init__(
@@ -65,6 +65,8 @@ class GivenPriceMarket(Market):
         for agent in agents:
             self._admit(agent)
         sites = [agent.site for agent in agents]
+        # The optimiser plans one day at a time, so a policy that looks past midnight can beat it.
+        self.figure = "lower bound" if any(site.links_days for site in sites) else "exact"
         self._own_load = np.stack([site.forecast.load for site in sites], axis=-1)
         self._renewables = np.stack([site.forecast.available.sum(-1) for site in sites], axis=-1)
         self._size = np.array([site.most_supply for site in sites])

@@ -1,5 +1,6 @@
 """One microgrid's day against given prices. Arrays are [world, period, ...]."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -47,33 +48,33 @@ class Traded:
 class Trader:
     def __init__(self, agent: Microgrid, rules: GivenPriceRules, prices: PriceDays) -> None:
         self.agent, self.site, self._rules, self._prices = agent, agent.site, rules, prices
-        self._plan = Memo(self._solve)
+        self._solved, self._midnight_energy = Memo(self._solve), Memo(self._choose_midnight_energy)
 
-    def outlook(self, day: int, start: State | None = None) -> Outlook:
-        """From forecasts alone. The batteries are to end the day as they began the first."""
+    def outlook(self, day: int) -> Outlook:
+        """From forecasts, for a day on its own: the batteries end it as they began the first."""
         site, rules = self.site, self._rules
         return Outlook(
             Prices(*self._prices.forecast[day]),
             rules.call_share,
             site.forecast_of(day),
             self.agent.scenarios(day),
-            start or site.first_state,
+            site.first_state,
             site.first_state.energy,
             sells_reserve=rules.reserve and rules.prices.reserve is not False,
         )
 
     def plan(self, day: int, start: State) -> Plan:
-        return self._plan(day, *(tuple(each.round(7).tolist()) for each in start))
+        return self._planned(day, start)[1]
 
     def trade(self, actions: Floats, day: Day) -> Traded:
         """`actions` is [field, world, period]."""
         bids, dispatch = self._follow(actions, day)
         for world in np.flatnonzero(actions[PLANNED, :, 0]):
             today, start = int(day.calendar_day[world]), _of_world(day.start, world)
-            planned = self.plan(today, start).bids
+            outlook, plan = self._planned(today, start)
             real = Prices(*self._prices.actual[today]), _of_world(day.weather, world)
-            done = self.agent.redispatcher.run(self.outlook(today, start), planned, *real)
-            for values, own in zip((*bids, *dispatch), (*planned, *done), strict=True):
+            done = self.agent.redispatcher.run(replace(outlook, start=start), plan.bids, *real)
+            for values, own in zip((*bids, *dispatch), (*plan.bids, *done), strict=True):
                 values[world] = own
         return self._settle(day, bids, dispatch, self._prices.actual[day.calendar_day])
 
@@ -90,7 +91,7 @@ class Trader:
         expected = np.empty((2, len(day.calendar_day)))
         for world, today in enumerate(day.calendar_day.tolist()):
             if actions[PLANNED, world, 0]:
-                expected[:, world] = -self.plan(today, _of_world(day.start, world)).expected_cost
+                expected[:, world] = self._expect_of_plan(today, _of_world(day.start, world))
                 continue
             weather, probability = self.agent.scenarios(today)
             copies = np.full(probability.size, world)
@@ -105,13 +106,12 @@ class Trader:
         gain = -self.expect(actions, day)[1]
         for world, today in enumerate(day.calendar_day.tolist()):
             is_planned = actions[PLANNED, world, 0]
-            start = _of_world(day.start, world) if is_planned else self.site.first_state
-            plan = self.plan(today, start)
-            gain[world] -= plan.expected_cost
+            start = _of_world(day.start, world) if is_planned else self._optimisers_start(today)
+            gain[world] += self._expect_of_plan(today, start)[1]
         return gain
 
     def benchmarks(self, day: Day) -> dict[str, Floats]:
-        """Costs, [world], of other ways to play the same day from the first day's state."""
+        """Costs, [world], of other ways to play the same day, whatever yesterday left."""
         worlds, site = len(day.calendar_day), self.site
         first = State(*(np.tile(each, (worlds, 1)) for each in site.first_state))
         day, actions = replace(day, start=first), np.zeros((4, worlds, site.periods))
@@ -125,6 +125,10 @@ class Trader:
             known = Scenarios.certain(_of_world(day.weather, world))
             real = Prices(*self._prices.actual[today])
             outlook = replace(self.outlook(today), prices=real, scenarios=known)
+            midnight = self.agent.clairvoyant.midnight_energy(outlook)
+            outlook = replace(
+                outlook, start=outlook.start._replace(energy=midnight), final_energy=midnight
+            )
             try:
                 costs["foresight"][world] = self.agent.clairvoyant.plan(outlook).expected_cost
             except InputError:  # no dispatch of this day keeps all the limits
@@ -140,10 +144,47 @@ class Trader:
         before = np.where(is_dear.cumsum(axis=1) == 0, price, np.inf)
         return 1.0 * is_dear - ((before.argsort().argsort() < hours) & np.isfinite(before))
 
-    def _solve(self, day: int, output: tuple[float, ...], energy: tuple[float, ...]) -> Plan:
+    def _choose_midnight_energy(self, day: int) -> Floats:
+        return self.agent.planner.midnight_energy(self.outlook(day))
+
+    def _optimisers_start(self, day: int) -> State:
+        """As it would have left the batteries yesterday, so that its days' gains add up."""
+        yesterday = (day - 1) % len(self.site.forecast.load)
+        return self.site.first_state._replace(energy=self._midnight_energy(yesterday))
+
+    def _expect_of_plan(self, day: int, start: State) -> tuple[float, float]:
+        """Profit and utility."""
+        outlook, plan = self._planned(day, start)
+        stored = (outlook.final_energy - outlook.start.energy).sum()
+        return -plan.expected_cost, self._worth_of_stored(day) * stored - plan.expected_cost
+
+    def _worth_of_stored(self, day: int | Ints) -> Floats:
+        """A MWh counts at the day's mean price, or emptying the batteries would seem a gain."""
+        return self._prices.forecast[day, 0].mean(axis=-1)
+
+    def _planned(self, day: int, start: State) -> tuple[Outlook, Plan]:
+        return self._solved(day, *(tuple(each.round(7).tolist()) for each in start))
+
+    def _closing_levels(self, day: int, energy: Floats) -> list[Floats]:
+        """The best first. From this `energy`, a limit may put it more than a day away."""
+        best = self._midnight_energy(day)
+        unmoved = np.where(self.site.is_free_at_midnight, energy, best)
+        levels = best, (best + unmoved) / 2, unmoved, self.site.first_state.energy
+        return list(map(np.array, dict.fromkeys(map(tuple, levels))))
+
+    def _solve(
+        self, day: int, output: tuple[float, ...], energy: tuple[float, ...]
+    ) -> tuple[Outlook, Plan]:
+        start = State(np.array(output), np.array(energy))
+        *preferred, last_resort = (
+            replace(self.outlook(day), start=start, final_energy=level)
+            for level in self._closing_levels(day, start.energy)
+        )
+        for outlook in preferred:
+            with suppress(InputError):
+                return outlook, self.agent.planner.plan(outlook)
         try:
-            outlook = self.outlook(day, State(np.array(output), np.array(energy)))
-            return self.agent.planner.plan(outlook)
+            return last_resort, self.agent.planner.plan(last_resort)
         except InputError as error:
             label = self._prices.labels[day]
             raise InputError(f"agents.{self.agent.name}: on day {label}, {error}") from None
@@ -172,10 +213,8 @@ class Trader:
         }
         items |= {item: -cost for item, cost in costs_of(site, dispatch, bids).items()}
         profit, energy = np.sum(list(items.values()), axis=0), energy_of(site, day.start, dispatch)
-        # Stored energy counts at the day's mean price, or emptying the batteries would seem a gain.
         stored = np.diff(energy.sum(axis=-1), prepend=day.start.energy.sum(axis=-1)[:, None])
-        worth = self._prices.forecast[day.calendar_day, 0].mean(axis=1, keepdims=True)
-        utility = profit + worth * stored
+        utility = profit + self._worth_of_stored(day.calendar_day)[:, None] * stored
         return Traded(day, bids, dispatch, energy, flow.export, breach, items, profit, utility)
 
 

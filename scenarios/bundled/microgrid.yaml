@@ -30,8 +30,8 @@ agents:
       dg2: {<<: *dear, bus: 9}
       dg3: &cheap {bus: 13, capacity: 0.5, ramp: 0.3, linear_cost: 10, reserve_cost: 3}
       dg4: {<<: *cheap, bus: 6}
-    batteries:                 # they start at min_energy unless initial_energy says otherwise
-      es1: &es {bus: 3, power: 0.5, min_energy: 1, max_energy: 2.5,
+    batteries:                 # without initial_energy, a backtest chooses their level at midnight
+      es1: &es {bus: 3, power: 0.5, min_energy: 1, max_energy: 2.5, initial_energy: 1,
                 efficiency: 0.95, cost: 2.5, reserve_cost: 0.75}
       es2: {<<: *es, bus: 8}
       es3: &older {<<: *es, bus: 14, efficiency: 0.9, cost: 3, reserve_cost: 1}

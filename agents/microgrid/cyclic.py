@@ -1,0 +1,42 @@
+"""The energy to hold at midnight, were the same day to come again and again."""
+
+import cvxpy as cp
+import numpy as np
+from cvxpy.expressions.leaf import Leaf
+
+from ..._arrays import Floats
+from .plan import Outlook
+from .program import RealTime, TwoStage
+from .site import Site
+from .solving import solve
+
+_HOLDING_COST = 1e-4  # per MWh, so that the lowest of equally good levels is chosen
+
+
+class _CyclicRealTime(RealTime):
+    def _energy_at_ends(self, shape: tuple[int, int]) -> tuple[Leaf, Leaf]:
+        midnight = cp.Variable(shape)
+        return midnight, midnight
+
+
+class CyclicProgram(TwoStage):
+    """The linear two-stage program with E₀ = E_T, which is free where no setting fixes it."""
+
+    second_stage = _CyclicRealTime
+
+    def __init__(self, site: Site, scenarios: int, peak_load: float) -> None:
+        super().__init__(site, scenarios, peak_load)
+        self._given, midnight = site.first_state.energy, self.real_time.final_energy[0]
+        self._lowest = np.where(site.is_free_at_midnight, site.batteries.min_energy, self._given)
+        self._highest = np.where(site.is_free_at_midnight, site.batteries.max_energy, self._given)
+        self._problem = cp.Problem(
+            self.linear.objective + cp.Minimize(_HOLDING_COST * cp.sum(midnight)),
+            [*self.linear.constraints, self._lowest <= midnight, midnight <= self._highest],
+        )
+
+    def midnight_energy(self, outlook: Outlook) -> Floats:
+        """[battery]. If no level is feasible, the first day's, for the planner to say why."""
+        self.expect(outlook)
+        if not solve(self._problem):
+            return self._given
+        return np.asarray(self.real_time.final_energy.value)[0].clip(self._lowest, self._highest)
