@@ -50,7 +50,7 @@ class Planner:
         """[battery]: `initial_energy` where that is given, or else the best for a repeated day."""
         if not self._site.is_free_at_midnight.any():
             return self._site.first_state.energy
-        return self._cyclic.midnight_energy(outlook)
+        return self._cyclic.midnight_energy(outlook, self._spec)
 
     def plan(self, outlook: Outlook, closes_gap: bool = True) -> Plan:
         """An audited plan. It depends on the outlook alone, unless the time limit cuts it short.

@@ -58,6 +58,23 @@ def test_a_given_initial_energy_stays_the_closing_level():
     assert summary["metrics"]["profit_site"] == pytest.approx(CYCLE + 0.5 * 50, abs=1e-3)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_no_given_level_beats_the_chosen_one_at_negative_prices(seed):
+    rng = np.random.default_rng(seed)
+    prices, reserve = rng.uniform(-60, 80, 6).round().tolist(), rng.uniform(0, 15, 6).tolist()
+    battery = {"power": 1, "max_energy": 2, "efficiency": 0.8}
+
+    def foresight_cost(**given):
+        site = {"load": 0.3, "exchange_limit": 1, "batteries": {"store": battery | given}}
+        source = scenario(prices, reserve=reserve, **site) | {"policy": "truthful"}
+        return ga.run(source, overrides={"equilibrium.rounds": 1}).summary["metrics"][
+            "foresight_cost"
+        ]
+
+    best_given = min(foresight_cost(initial_energy=level) for level in (0, 0.5, 1, 1.5, 2))
+    assert foresight_cost() <= best_given + 0.002 * abs(best_given)
+
+
 def test_a_level_out_of_reach_is_approached():
     """In two hours it can sell only 2 of its 4 MWh."""
     trader = trader_of(
