@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Floats
 from .._jit import kernel
-from .microgrid.schedule import drawn_by, move_batteries, possible_discharge
-from .microgrid.site import Batteries
+from .batteries import Batteries, drawn_by, move_batteries, possible_discharge
 
 _FEWEST_WISHES = 41
 _BINS_FOR_A_PERIOD = 40  # in the energy that a period at full power moves

@@ -8,10 +8,10 @@ import numpy as np
 
 from .._spec import Integer, Spec
 from .actions import ActionField, ActionGrid, ActionSpace
+from .batteries import Batteries
 from .policies.spec import PolicySpec
 
 if TYPE_CHECKING:
-    from .microgrid.site import Batteries
     from .policies.base import Policy
 
 
@@ -33,9 +33,10 @@ class Actor:
     policy: "Policy"
     own_optimiser: Callable[[], "Policy"] | None = None
     """Set by a market in which there is one. It then stands in for `best_response`."""
-    batteries: "Batteries | None" = None
+    batteries: Batteries | None = None
     """Set by a market in which its field `storage` moves them."""
     period_hours = 1.0
+    calendar_days = 1
 
     def set_actions(
         self, fields: Sequence[ActionField], truthful: Sequence[float], periods: int

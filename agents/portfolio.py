@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import mesa
 import numpy as np
@@ -12,10 +12,8 @@ from .._arrays import Floats
 from .._series_spec import Calendar, Series
 from .._spec import NonNegative, Number, Positive, Spec
 from ..errors import InputError
+from .batteries import Batteries
 from .participant import AgentSpec, Participant
-
-if TYPE_CHECKING:
-    from .microgrid.site import Batteries
 
 _OVERSHOOT = 1.05  # of its capacity, that a plant's meter may show
 
@@ -73,7 +71,7 @@ class Portfolio:
     renewable_capacity: float = np.inf
     renewable_actual: Floats | None = None  # in place of the market's draws
     bids_for_load: bool = False
-    battery: "Batteries | None" = None  # with one entry; such a lot has nothing else
+    battery: Batteries | None = None  # with one entry; such a lot has nothing else
 
     @property
     def has_anything(self) -> bool:

@@ -121,6 +121,8 @@ class Market(ABC):
         """`load` is that of the consumers: MW, [calendar day, period, bus]."""
         self.agents, self.network, self.load = agents, network, load
         self.calendar_days, self.periods, buses = load.shape
+        for agent in agents:
+            agent.calendar_days = self.calendar_days
         self.teams = [[index] for index in range(len(agents))]
         self.load_rows = load.reshape(-1, buses)
         self._row_of = np.arange(len(self.load_rows), dtype=np.int64).reshape(load.shape[:2])

@@ -9,7 +9,8 @@ from ..._memo import Memo
 from ..._series_spec import Calendar
 from ...errors import InputError
 from ..portfolio import Portfolio, PortfolioAgent, UnitSpec
-from .site import Batteries, build_site
+from ..batteries import Batteries
+from .site import build_site
 from .spec import MicrogridSpec
 from .uncertainty import Uncertainty
 

@@ -9,7 +9,8 @@ from ..._arrays import Bools
 from . import constraints as families
 from .constraints import Stage, Start
 from .program import TwoStage
-from .site import Batteries, Site
+from ..batteries import Batteries
+from .site import Site
 from .solving import bound_of, solve
 
 

@@ -17,7 +17,8 @@ from scipy import sparse
 
 from ..._arrays import Floats
 from .constraints import Constraints, Stage
-from .site import Batteries, Renewables, Site, Units
+from ..batteries import Batteries
+from .site import Renewables, Site, Units
 
 _PIECES = 5
 _ROOM = 3.0  # a flow may be this many times what the ratings downstream suggest

@@ -10,6 +10,7 @@ from ..._arrays import Bools, Floats, Ints
 from ..._series_spec import Calendar
 from ...errors import InputError
 from ...grid.feeder import Feeder, single_bus
+from ..batteries import Batteries
 from ..portfolio import within_capacity
 from .spec import BatterySpec, LocalUnitSpec, MicrogridSpec, RenewableSpec
 
@@ -21,18 +22,6 @@ class Units(NamedTuple):
     cost: Floats
     reserve_cost: Floats
     emission_factor: Floats
-
-
-class Batteries(NamedTuple):
-    bus: Ints
-    power: Floats
-    min_energy: Floats
-    max_energy: Floats
-    first_energy: Floats
-    efficiency: Floats
-    cost: Floats
-    charging_cost: Floats  # negative where charging earns its bid
-    reserve_cost: Floats
 
 
 class Renewables(NamedTuple):

@@ -4,8 +4,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ...agents.fleet import Delivery, EnergyOffers
-from ...agents.microgrid.schedule import move_batteries
-from ...agents.microgrid.site import Batteries
+from ...agents.batteries import Batteries, move_batteries
 from .lots import Lots
 
 

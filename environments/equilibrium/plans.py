@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ...agents.battery_plans import best_cycle
-from ...agents.microgrid.site import Batteries
+from ...agents.batteries import Batteries
 from ..replay import Replay
 from .search import BRIEF, Effort, best_actions
 
