@@ -4,6 +4,7 @@ Alternatives are replayed against rivals' recorded bids, and rivals do not react
 sampled for as long as its own verdict needs, so that it does not depend on the worlds beside it.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -98,7 +99,8 @@ class _Searcher:
         # Stepping is cheap, so a short calendar is watched long enough to know if play is steady.
         watched = sample
         if market.calendar_days <= SHORT_CALENDAR:
-            watched = replace(sample, rounds=max(sample.rounds, FEWEST_ROUNDS))
+            enough = sample.blocks * math.ceil(FEWEST_ROUNDS / sample.blocks)
+            watched = replace(sample, rounds=max(sample.rounds, enough))
         bids = watched.days.size * watched.rounds * market.periods * len(market.agents)
         parts = []
         for part in _in_parts(worlds, _BIDS_RECORDED_AT_ONCE // bids):

@@ -155,8 +155,9 @@ def _margins(added: Floats, sample: Sample) -> tuple[Floats, Floats]:
     worlds, days, rounds = added.shape
     of_rounds = of_days = np.zeros(worlds)
     if rounds > 1:
-        variance = (sample.weight**2 * added.var(axis=2, ddof=1)).sum(axis=1) / rounds
-        of_rounds = stdtrit(days * (rounds - 1), _CONFIDENCE) * np.sqrt(variance)
+        by_block = added.reshape(worlds, days, sample.blocks, -1).mean(axis=3)
+        variance = (sample.weight**2 * by_block.var(axis=2, ddof=1)).sum(axis=1) / sample.blocks
+        of_rounds = stdtrit(days * (sample.blocks - 1), _CONFIDENCE) * np.sqrt(variance)
     if (drawn := int(sample.is_drawn.sum())) > 1:
         share = sample.weight[sample.is_drawn].sum()
         unseen = 1 - drawn / (share * sample.calendar_days)

@@ -13,6 +13,8 @@ from ..replay import Record
 
 OutsideActions = Callable[[DayLoop], Mapping[str, ArrayLike]]
 
+_FEWEST_BLOCKS = 8  # on all days together
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -22,7 +24,8 @@ class Sample:
     days: Ints  # rising
     weight: Floats  # [day]: the share of the calendar that each stands for
     is_drawn: Bools  # [day]: whether it stands for other days too
-    rounds: int  # an even number
+    rounds: int  # a multiple of the blocks
+    blocks: int  # of rounds, each with draws of its own; their spread shows the noise
 
     @classmethod
     def of(cls, calendar_days: int, count: int, rounds: int, sure: Ints | None = None) -> "Sample":
@@ -34,7 +37,9 @@ class Sample:
         is_drawn = np.isin(days, drawn) & (drawn.size < others.size)
         stands_for = np.where(is_drawn, others.size / max(drawn.size, 1), 1.0)
         weight = stands_for / calendar_days
-        return cls(calendar_days, days, weight, is_drawn, 2 * math.ceil(rounds / 2))
+        blocks = 2 * min(math.ceil(_FEWEST_BLOCKS / 2 / days.size), math.ceil(rounds / 2))
+        rounds = blocks * math.ceil(rounds / blocks)
+        return cls(calendar_days, days, weight, is_drawn, rounds, blocks)
 
 
 @dataclass(frozen=True)
@@ -78,10 +83,11 @@ class Recording:
 def record_play(
     loop: DayLoop, worlds: Ints, sample: Sample, outside: OutsideActions | None
 ) -> Recording:
-    """Play the calendar through once for each round, with the draws of each half spread evenly."""
+    """Play the calendar through once for each round, with the draws of each block spread evenly."""
     calendar_days, half = loop.market.calendar_days, sample.rounds // 2
+    block = math.ceil(sample.rounds / sample.blocks)
     streams = loop.streams.child(f"search {loop.day} {sample.rounds}")
-    frozen = loop.frozen_copy(streams.stratified(loop.day, calendar_days, half))
+    frozen = loop.frozen_copy(streams.stratified(loop.day, calendar_days, block))
     by_day: dict[int, list[Record]] = {day: [] for day in sample.days.tolist()}
     for _ in range(sample.rounds * calendar_days):
         outcome = frozen.step(outside(frozen) if outside else None)
