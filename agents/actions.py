@@ -73,6 +73,8 @@ class ActionGrid:
     A *choice* is one index for each group. *Scores* are [world, main choice, period, column]:
     column 0 is the utility with the side fields at their first levels, and after it comes what
     each level of each side field adds to that.
+
+    Users' policies may rely on `levels`, `groups`, `group_sizes`, `action_of` and `nearest_choice`.
     """
 
     def __init__(self, fields: Sequence[ActionField]) -> None:
@@ -81,6 +83,17 @@ class ActionGrid:
         self.main: Floats = np.array(list(product(*levels)))  # [main choice, field]
         self._sides = [(i, np.array(field.levels)) for i, field in enumerate(fields) if field.earns]
         self.group_sizes = [len(self.main), *(levels.size for _, levels in self._sides)]
+
+    @property
+    def levels(self) -> dict[str, tuple[float, ...]]:
+        """Each field's values on the grid, by its name."""
+        return {field.name: field.levels for field in self.fields}
+
+    @property
+    def groups(self) -> list[tuple[str, ...]]:
+        """The names of each group's fields. In the first group, the last field changes fastest."""
+        main = tuple(field.name for field in self.fields if not field.earns)
+        return [main, *((field.name,) for field in self.fields if field.earns)]
 
     def action_of(self, choice: Ints) -> Floats:
         """From [..., group] to [..., field]."""

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, ClassVar
 import mesa
 import numpy as np
 
+from .._arrays import Floats
 from .._spec import Integer, Spec
 from .actions import ActionField, ActionGrid, ActionSpace
 from .batteries import Batteries
@@ -31,6 +32,7 @@ class Actor:
     name: str
     kind: str
     policy: "Policy"
+    market_demand: Floats | None = None  # [calendar day, period], where it observes `demand`
     own_optimiser: Callable[[], "Policy"] | None = None
     """Set by a market in which there is one. It then stands in for `best_response`."""
     batteries: Batteries | None = None

@@ -47,6 +47,7 @@ EquilibriumSpec:
   _about: See [equilibrium.md](equilibrium.md).
   tolerance: The most NashConv that counts as an equilibrium, as a share of total absolute profit.
   rounds: Days of frozen play in a check, rounded up to whole passes through the calendar.
+  max_rounds: The most days of frozen play that a check searches while its verdict is open. By default it follows from the market's size.
   first_check: The day of the first check. The gaps then double. The last day is always checked.
   check_every: The longest gap between checks, in days.
   stop: With `false`, all `days` are played.
@@ -413,19 +414,23 @@ BestResponse:
   inertia: The chance that a period's bid stays, so that rivals seldom move at once.
   memory: The share of the days so far over which rivals' play is averaged. With 0, it is yesterday alone.
 
-_Tabular:
+Tabular:
   exploration: The chance of a random action, at the start.
   exploration_days: The days after which that chance has halved.
-  states: The levels into which yesterday's award is divided.
+  states: How many values the state can take. With `none` there is one.
+  state: "What it tells days apart by: `award`, `none`, `scarcity`, or your function as `module:function`. See [agents.md](agents.md#the-state)."
+  average_memory: Frozen, it plays its average strategy over about this last share of the days. With 0, it plays the latest.
 
 QLearning:
   learning_rate: The weight of a new reward in an action's value.
   discount: The weight of the next day's value.
   initial_value: Every action's value at the start. A high one makes it try them all.
+  learning_rate_days: The days after which the learning rate has halved. By default it stays.
 
 WolfPHC:
   win_step: The step towards the best action while it is winning.
   lose_step: The step while it is losing.
+  step_days: The days after which both steps have halved. By default they stay.
 
 Conservative:
   maximin_step: The step towards the bid whose worst reward so far is highest.
@@ -433,6 +438,7 @@ Conservative:
 
 MixedWolfPHC:
   wolf_weight: The chance of playing `wolf_phc`, and not `cpf`.
+  conservative_days: The days after which the chance of playing `cpf` has halved. By default it stays.
 
 Tuner:
   trials: The points that it tries before it keeps the best.

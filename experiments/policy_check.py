@@ -7,7 +7,8 @@ import numpy as np
 
 from .._arrays import Floats
 from ..agents.policies.base import Policy
-from ..agents.policies.registry import is_policy_class, name_of
+from ..agents.policies.registry import is_policy_class
+from ..agents.policies.user_code import name_of
 from ..errors import InputError
 from ..scenarios.building import Blueprint
 from ..scenarios.loading import ScenarioSource

@@ -24,8 +24,8 @@ def build_groups(blueprint: Blueprint, workers: int | None) -> list[MarketModel]
     scenario, worlds = blueprint.scenario, blueprint.worlds()
     if workers is None:
         bids = len(worlds) * scenario.periods * len(scenario.agents)
-        has_own_policy = any(":" in scenario.policy_of(name).name for name in scenario.agents)
-        workers = 1 if has_own_policy else min(cpu_count(), max(bids // _LEAST_BIDS_A_GROUP, 1))
+        has_user_code = any(policy.runs_user_code for policy in scenario.policies())
+        workers = 1 if has_user_code else min(cpu_count(), max(bids // _LEAST_BIDS_A_GROUP, 1))
     count = min(checked_count("workers", workers), len(worlds))
     if count == 1 or not MARKET_KINDS[scenario.market.kind].is_compiled:
         return [blueprint.build(in_teams=True)]

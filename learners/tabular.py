@@ -49,7 +49,9 @@ class TabularLearner:
         initial_value: float = 0.0,
         wolf: bool = False,
         maximin: bool = False,
+        averages: bool = False,
     ) -> None:
+        """If it `averages`, it also keeps `average_strategy`, [cell, state, action]."""
         uniform = np.repeat(1.0 / np.array(group_sizes), group_sizes)
 
         used = (wolf or not maximin, wolf, wolf, maximin, maximin)
@@ -64,11 +66,27 @@ class TabularLearner:
         rest = np.zeros((cells, states), np.int64), group_start, sum(used) * uniform.size
         self.tables, self._flat = Tables._make([*views, *rest]), Tables._make([*flat, *rest])
 
+        self.average_strategy = np.tile(uniform, (cells if averages else 0, states, 1))
+        average = self.average_strategy.reshape(-1)
+        self._flat_average = self._flat._replace(
+            policy=average, maximin_policy=average, stride=uniform.size
+        )
+
     def choose(self, state: Ints, draws: Floats, exploration: float, wolf_weight: float) -> Ints:
         """An action for each [cell, group], from uniform `draws` of that shape."""
         choice = np.empty(draws.shape, np.int64)
         _choose(self._flat, state, draws, exploration, wolf_weight, choice)
         return choice
+
+    def choose_from_average(self, state: Ints, draws: Floats) -> Ints:
+        """As `choose`, by the average strategy."""
+        choice = np.empty(draws.shape, np.int64)
+        _choose(self._flat_average, state, draws, 0.0, 1.0, choice)
+        return choice
+
+    def update_average(self, state: Ints, wolf_weight: float, memory: float) -> None:
+        """Call after `learn`. It reaches back over about the last `memory` of a state's visits."""
+        _update_average(self._flat, state, wolf_weight, memory, self.average_strategy)
 
     def learn(
         self,
@@ -139,3 +157,41 @@ def _learn(
                 worst[taken] = min(worst[taken], earned)
                 safest = best_place(worst, row, draws[cell, 2 * group + 1])
                 climb(tables.maximin_policy, row, safest, rates.maximin_step)
+
+
+@kernel
+def _update_average(
+    tables: Tables, state: Ints, wolf_weight: float, memory: float, averages: Floats
+) -> None:
+    first = tables.policy if len(tables.policy) else tables.maximin_policy
+    second = tables.maximin_policy if len(tables.maximin_policy) else tables.policy
+    for cell in range(state.size):
+        weight = 1.0 / max(memory * tables.visits[cell, state[cell]], 1.0)
+        for group in range(tables.group_start.size - 1):
+            row = _row_of(tables, cell, state[cell], group)
+            average = averages[cell, state[cell], tables.group_start[group] :]
+            if len(first):
+                _blend_in_mixture(average, weight, first, second, row, wolf_weight)
+            else:
+                _blend_in_greedy(average, weight, tables.value, row)
+
+
+@subkernel
+def _blend_in_mixture(
+    average: Floats, weight: float, first: Floats, second: Floats, row: Row, first_share: float
+) -> None:
+    for place in range(row[0], row[1]):
+        chance = first_share * first[place] + (1.0 - first_share) * second[place]
+        average[place - row[0]] += weight * (chance - average[place - row[0]])
+
+
+@subkernel
+def _blend_in_greedy(average: Floats, weight: float, values: Floats, row: Row) -> None:
+    """The strategy is an even draw among the actions of highest value."""
+    highest = highest_of(values, row)
+    equals = 0
+    for place in range(row[0], row[1]):
+        equals += values[place] == highest
+    for place in range(row[0], row[1]):
+        chance = (values[place] == highest) / equals
+        average[place - row[0]] += weight * (chance - average[place - row[0]])

@@ -11,6 +11,7 @@ from .._series_spec import SyntheticSeries
 from .._spec import Spec
 from ..agents.policies.registry import POLICIES
 from ..agents.policies.spec import PolicySpec, options_model
+from ..agents.policies.states import state_count
 from ..environments.energy_rules import EnergyRules
 from ..errors import InputError
 from ..grid.network import Network
@@ -81,7 +82,10 @@ def _bidders(scenario: Scenario) -> int:
 def _states(policy: PolicySpec) -> int:
     """A tabular learner has a row of actions for each state; any other policy at most one."""
     usual = _default_states(policy.name)
-    return 1 if usual is None else (policy.model_extra or {}).get("states", usual)
+    if usual is None:
+        return 1
+    options = policy.model_extra or {}
+    return state_count(options.get("state", "award"), options.get("states", usual))
 
 
 @cache

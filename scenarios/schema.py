@@ -77,6 +77,11 @@ class Scenario(Spec):
     def policy_of(self, agent: str) -> PolicySpec:
         return self.agents[agent].policy or self.policy
 
+    def policies(self) -> list[PolicySpec]:
+        """Each agent's, and then the operator's if it is given."""
+        of_operator = [self.operator.policy] if self.operator else []
+        return [*map(self.policy_of, self.agents), *of_operator]
+
     def resolved(self) -> dict[str, Any]:
         """Every setting spelt out. Loading this gives the same scenario from any folder."""
         return self.model_dump(mode="json", exclude_none=True, fallback=repr)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ...errors import InputError
-from ..actions import ActionSpace
+from ..actions import ActionGrid, ActionSpace
 from ..observation import Observation
 
 if TYPE_CHECKING:
@@ -24,6 +24,8 @@ class Policy:
     """Whether its observations come with `what_if`."""
 
     action_space: ActionSpace
+    grid: ActionGrid
+    """The agent's actions as a finite set. A subclass that has a `grid` of its own keeps that."""
     worlds: int
     frozen: bool = False
     """True during an equilibrium check: `act` should not explore, and `learn` is not called."""
@@ -33,7 +35,7 @@ class Policy:
     _defers_to_own_optimiser: ClassVar[bool] = False
 
     def start(self) -> None:
-        """Make whatever depends on `action_space` or `worlds`."""
+        """Make whatever depends on `action_space`, `grid` or `worlds`."""
 
     def act(self, obs: Observation) -> Floats:
         """Today's action, [world, period, field]. It is clipped to `action_space`.
@@ -63,4 +65,6 @@ def drive(agent: "Actor", policy: Policy, worlds: int, *teammates: "Actor") -> N
         member.policy = policy
     policy._agent, policy._truthful = agent, np.array([each.truthful_action for each in team])
     policy.action_space, policy.worlds = agent.action_space, worlds * len(team)
+    if "grid" not in dir(policy):  # unlike hasattr, this does not run a subclass's property
+        policy.grid = agent.grid
     policy.start()

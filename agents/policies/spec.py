@@ -7,7 +7,9 @@ from pydantic import BaseModel, ConfigDict, create_model, model_validator
 
 from ..._spec import Spec
 from .base import Policy
-from .registry import find_policy, is_policy_class, lasting_name, name_of
+from .registry import find_policy, is_policy_class
+from .tabular import Tabular
+from .user_code import lasting_name, name_of
 
 
 class PolicySpec(BaseModel):
@@ -30,6 +32,17 @@ class PolicySpec(BaseModel):
 
     def create(self) -> Policy:
         return find_policy(self.name)(**(self.model_extra or {}))
+
+    @property
+    def state_function(self) -> str | None:
+        """The name of the user's function, if this is a tabular policy that has one."""
+        state = (self.model_extra or {}).get("state")
+        is_named = isinstance(state, str) and ":" in state
+        return state if is_named and issubclass(find_policy(self.name), Tabular) else None
+
+    @property
+    def runs_user_code(self) -> bool:
+        return ":" in self.name or self.state_function is not None
 
 
 def as_mapping(policy: Any) -> Any:

@@ -22,6 +22,7 @@ _TEAM_PLAYERS: set[type[Policy]] = {
 def teams_of(agents: Sequence[Participant], policies: Sequence[PolicySpec]) -> list[list[int]]:
     teams: dict[object, list[int]] = {}
     for index, (agent, policy) in enumerate(zip(agents, policies, strict=True)):
-        joins = POLICIES.get(policy.name) in _TEAM_PLAYERS
+        # A user's state function is promised one agent's observation.
+        joins = POLICIES.get(policy.name) in _TEAM_PLAYERS and not policy.runs_user_code
         teams.setdefault((repr(policy), agent.grid.fields) if joins else index, []).append(index)
     return list(teams.values())

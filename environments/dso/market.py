@@ -53,6 +53,8 @@ class DSOMarket(Market):
         self.storage = Storage(self.lots, self.period_hours) if has_batteries else None
         self.quota = rules.carbon.quota_scale * np.array([agent.quota for agent in agents])
         self.demand = load.sum(axis=-1) + assets.load.sum(axis=-1)
+        for agent in agents:
+            agent.market_demand = self.demand
         self.has_side_markets = rules.reserve.enabled or rules.carbon.enabled
         self.has_buyers = has_batteries or bool(assets.load.any())
         self.buys_wholesale = np.array(

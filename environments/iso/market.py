@@ -79,8 +79,11 @@ class ISOMarket(Market):
 
         self._capacity = np.array([agent.spec.capacity for agent in agents])  # type: ignore[attr-defined]
         prices = (rules.energy.price_floor, rules.energy.price_cap)
+        demand = load.sum(axis=-1)
+        for agent in agents:
+            agent.market_demand = demand
         self.observation_bounds = {
-            "demand": (0.0, load.sum(axis=-1).max()),
+            "demand": (0.0, demand.max()),
             "last_price": prices,
             "last_real_time_price": prices,
             "last_award": (0.0, self._capacity),

@@ -107,6 +107,8 @@ class PoolMarket(Market):
         self._admit_all()
 
         self.capacity = self.by_agent(self.thermal_costs.capacity, self.microgrid_costs.capacity)[0]
+        for agent in agents:
+            agent.market_demand = self.load.sum(axis=-1)
         self.observation_bounds = {
             "demand": (0.0, load.sum(axis=-1).max()),
             "reserve_need": (0.0, self.reserve_need.max()),

@@ -8,9 +8,10 @@ import sys
 import sysconfig
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
+from functools import partial
 from importlib.util import resolve_name
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
@@ -20,6 +21,7 @@ from pydantic import PrivateAttr
 from ...agents.policies.base import Policy
 from ...agents.policies.registry import find_policy
 from ...agents.policies.spec import PolicySpec
+from ...agents.policies.states import StateFunction, find_state_function
 from ...errors import InputError
 from ...scenarios.building import Blueprint
 from ...scenarios.schema import Scenario
@@ -28,26 +30,37 @@ _PACKAGE = __name__.partition(".")[0]
 
 
 class _CarriedPolicy(PolicySpec):
-    """Holds its class, since the name may mean nothing on a worker."""
+    """Holds its class and any state function, since their names may mean nothing on a worker."""
 
     _class: type[Policy] = PrivateAttr()
+    _functions: dict[str, StateFunction] = PrivateAttr()  # by option
+
+    @classmethod
+    def of(cls, policy: PolicySpec) -> "_CarriedPolicy":
+        carried = cls.model_construct(**dict(policy))
+        carried._class = find_policy(policy.name)
+        name = policy.state_function
+        carried._functions = {"state": find_state_function(name)} if name else {}
+        return carried
 
     def create(self) -> Policy:
-        return self._class(**(self.model_extra or {}))
+        return self._class(**(self.model_extra or {}) | self._functions)
 
 
 def pickle_with_policies(blueprint: Blueprint) -> bytes:
     """Code that is not installed goes by value, so that a worker needs none of the user's files."""
     scenario, agents = blueprint.scenario, {}
     for name, agent in scenario.agents.items():
-        policy = _CarriedPolicy.model_construct(**dict(scenario.policy_of(name)))
-        policy._class = find_policy(policy.name)
+        policy = _CarriedPolicy.of(scenario.policy_of(name))
         agents[name] = agent.model_copy(update={"policy": policy})
+    operator = scenario.operator
+    if operator:
+        operator = operator.model_copy(update={"policy": _CarriedPolicy.of(operator.policy)})
     carried = copy.copy(blueprint)
-    carried.scenario = scenario.model_copy(update={"agents": agents})
+    carried.scenario = scenario.model_copy(update={"agents": agents, "operator": operator})
 
     with ExitStack() as registered:
-        for module in _own_modules(_own_classes(scenario)):
+        for module in _own_modules(_own_code(scenario)):
             if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
                 cloudpickle.register_pickle_by_value(module)
                 registered.callback(cloudpickle.unregister_pickle_by_value, module)
@@ -62,24 +75,39 @@ def pickle_with_policies(blueprint: Blueprint) -> bytes:
 
 def policy_code(scenario: Scenario) -> Iterator[bytes]:
     """What changes when the code of the scenario's own policies does."""
-    classes = _own_classes(scenario)
-    for module in _own_modules(classes):
+    code = _own_code(scenario)
+    for module in _own_modules(code):
         if file := _source_file(module):
             yield file.read_bytes()
-    for each in classes:
+    for each in code:
         yield from (part.encode() for part in _contents(each, set()))
 
 
-def _own_classes(scenario: Scenario) -> list[type]:
-    named = [find_policy(scenario.policy_of(agent).name) for agent in scenario.agents]
+def _own_code(scenario: Scenario) -> list[Any]:
+    """The user's policy classes and state functions."""
+    policies = scenario.policies()
+    named = [find_policy(policy.name) for policy in policies]
     classes = dict.fromkeys(base for each in named for base in each.__mro__[:-1])
-    return [each for each in classes if each.__module__.partition(".")[0] != _PACKAGE]
+    own_classes = [each for each in classes if each.__module__.partition(".")[0] != _PACKAGE]
+    names = dict.fromkeys(policy.state_function for policy in policies)
+    functions = [find_state_function(name) for name in names if name]
+    return [*own_classes, *(part for each in functions for part in _unwrapped(each))]
 
 
-def _own_modules(classes: Iterable[type]) -> list[ModuleType]:
-    """The modules of those classes and all that they import, unless installed."""
+def _unwrapped(function: Any) -> list[Any]:
+    """What a callable is made of: its code, and the values that are bound to it."""
+    if isinstance(function, partial):
+        return [*_unwrapped(function.func), function.args, function.keywords]
+    if isinstance(function, FunctionType):
+        return [function]
+    owner = function.__self__ if isinstance(function, MethodType) else function
+    return [owner] if isinstance(owner, type) else [type(owner), getattr(owner, "__dict__", {})]
+
+
+def _own_modules(code: Iterable[Any]) -> list[ModuleType]:
+    """The modules of those classes and functions and all that they import, unless installed."""
     found: dict[str, ModuleType] = {}
-    names = [each.__module__ for each in classes]
+    names = [each.__module__ for each in code if isinstance(each, type | FunctionType)]
     for name in names:
         module = sys.modules.get(name)
         if module is None or name in found or name.partition(".")[0] == _PACKAGE:

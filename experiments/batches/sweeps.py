@@ -38,7 +38,7 @@ class Sweep:
 
 def as_text(value: Any) -> str:
     """Lists and mappings become JSON, which `--set` reads back."""
-    if isinstance(value, str | type):
+    if isinstance(value, str) or callable(value):
         return _name(value)
     return json.dumps(value, ensure_ascii=False, default=_name)
 

@@ -1,6 +1,7 @@
 """The study of Zhu et al.: three learners at noon, their settings, and prices over the day."""
 
 from ..._spec import Count, Spec
+from ...scenarios.loading import load_scenario
 from . import dva_clearing, dva_day, dva_noon
 from .findings import Findings, Lab, StudyDesign
 
@@ -18,7 +19,8 @@ class DVASettings(Spec):
 
 
 def conduct(settings: DVASettings, lab: Lab) -> Findings:
-    findings = Findings()
+    as_in_paper = load_scenario("dva", dva_day.with_defaults("ml_wolf_phc"), days=settings.days)
+    findings = Findings(scenario=as_in_paper.resolved())
     noon = {"days": settings.noon_days, "equilibrium.rounds": settings.noon_rounds}
     dva_noon.compare_learners(findings, lab.batch, settings.seeds, noon)
     dva_noon.sweep_hyperparameters(findings, lab.batch, settings.sweep_seeds, noon)

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ..intervals import Interval
+from .dva_day import with_defaults
 from .findings import Exhibit, Findings, RunBatch
 
 _COMPARED = ("mean_energy_price", "mean_reserve_price", "operator_cost", "nash_conv_share")
@@ -20,7 +21,7 @@ def compare_clearings(
             "dva",
             seeds,
             sweep={"market.reserve.joint": [False, True]},
-            overrides={"policy": policy, "equilibrium": checks},
+            overrides={**with_defaults(policy), "equilibrium": checks},
             days=days,
         ).runs
         for name in _COMPARED:

@@ -18,6 +18,11 @@ _STRONG, _SOME = 0.8, 0.5  # correlations
 _NEGLIGIBLE = 0.02  # of the price
 
 
+def with_defaults(policy: str) -> dict[str, str | None]:
+    """Overrides that drop the scenario's tuned options, as a policy's defaults are the paper's."""
+    return {"policy": None, "policy.name": policy, "equilibrium.max_rounds": None}
+
+
 def price_the_day(
     findings: Findings, run_batch: RunBatch, sizes: dict[str, tuple[int, int]], rounds: int
 ) -> None:
@@ -26,7 +31,7 @@ def price_the_day(
     markets, rows = {}, []
     for policy, (seeds, days) in sizes.items():
         checks = {"first_check": days, "check_every": days, "rounds": rounds}
-        overrides = {"policy": policy, "equilibrium": checks}
+        overrides = {**with_defaults(policy), "equilibrium": checks}
         batch = run_batch(
             f"day-{policy}", "dva", seeds, sweep=sweep, overrides=overrides, days=days
         )

@@ -6,7 +6,7 @@ name: dva
 description: Five alliances in a DSO's energy, reserve and carbon markets, 24 hours, 33-bus feeder
 currency: RMB
 periods: 24                    # hours in a day
-days: 10000                    # at most; a run stops at equilibrium
+days: 40000                    # at most; a run stops at equilibrium
 worlds: 1                      # independent replicas, stepped together
 seed: 0
 
@@ -39,7 +39,17 @@ market:
   shortfall_penalty: 250       # per MWh sold and not delivered
   retail_price: 220            # what consumers pay, and microgrids when they are short
 
-policy: ml_wolf_phc            # for agents without their own; `gridagora list` names the others
+policy:                        # for agents without their own; `gridagora list` names the others
+  name: ml_wolf_phc            # its defaults are the paper's, and reach no equilibrium here
+  states: 1                    # all days are alike, so there is nothing to tell apart ...
+  discount: 0                  # ... and today's bid changes nothing tomorrow
+  learning_rate: 0.25
+  win_step: 0.02
+  lose_step: 0.04
+  exploration: 1               # the chance of a random bid ...
+  exploration_days: 800        # ... has halved after this many days
+  conservative_days: 20        # so has that of a conservative one
+  average_memory: 0.15         # a check judges the average strategy over this last share of days
 
 agents:                        # add `ramp: 0.3` to limit the hourly change in an agent's offer
   cdg:
@@ -89,6 +99,7 @@ agents:                        # add `ramp: 0.3` to limit the hourly change in a
 equilibrium:
   tolerance: 0.01              # NashConv, as a share of the agents' absolute profits
   rounds: 100                  # days of frozen play in a check
-  first_check: 250             # the gaps between checks double from here ...
-  check_every: 2000            # ... up to this
+  max_rounds: 100              # a close verdict waits for the next check; null lets it search on
+  first_check: 1250            # the gaps between checks double from here ...
+  check_every: 10000           # ... up to this
   stop: true                   # false plays all the days

@@ -167,7 +167,9 @@ def test_text_pasted_from_elsewhere_is_read(write):
 
 
 def test_the_common_policy_is_for_all_and_an_agents_own_wins(write):
-    path = write("extends: dva\nagents: {cdg: {policy: random}, vpp2: {policy: {discount: 0}}}")
+    path = write(
+        "extends: dva-noon\nagents: {cdg: {policy: random}, vpp2: {policy: {discount: 0}}}"
+    )
     as_written = load_scenario(path, {"policy.wolf_weight": 0.2})
     assert as_written.policy_of("cdg").name == "random"
     vpp2 = as_written.policy_of("vpp2").model_dump()
