@@ -9,3 +9,12 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Indices: TypeAlias = NDArray[np.uint32]  # unsigned, so compiled code need not test for negatives
 Bools: TypeAlias = NDArray[np.bool_]
+
+
+def keep_freed_memory() -> None:
+    """Have the C allocator keep what large arrays free, so that the next ones need no new pages.
+
+    It raises its thresholds to the largest block freed so far. Without this, a replay on 24 buses
+    spends a third of its time in page faults. The block is never touched, so it costs nothing.
+    """
+    np.empty(30_000_000, np.uint8)

@@ -4,6 +4,7 @@ Arrays are [world, period, lot] in MW unless they say otherwise. `day` is [world
 place in the calendar.
 """
 
+import copy
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -81,6 +82,18 @@ class Fleet:
         self.value_of_load = self.bids_for_load * self.assets.curtailment_cost
         self._ceilings = {i: p.ceiling for i, p in enumerate(portfolios) if p.ceiling is not None}
         self._weather_range = _weather_range(portfolios, self.assets.forecast)
+
+    def period_by_period(self) -> "Fleet":
+        """With a calendar day for each period."""
+        apart, assets = copy.copy(self), self.assets
+        shape = (-1, 1, assets.capacity.size)
+        apart.assets = assets._replace(
+            forecast=assets.forecast.reshape(shape), load=assets.load.reshape(shape)
+        )
+        apart._ceilings = {lot: each.reshape(-1, 1) for lot, each in self._ceilings.items()}
+        if self._weather_range is not None:
+            apart._weather_range = self._weather_range.reshape(2, *shape)
+        return apart
 
     def weather(self, drawn: Floats, day: Ints) -> Floats:
         """The drawn multiples of the forecast, within what each lot's plants can give."""

@@ -1,7 +1,7 @@
 """What a policy is told before it bids."""
 
-from collections.abc import Iterator, Mapping
-from typing import Protocol
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -18,6 +18,21 @@ class WhatIf(Protocol):
 
     def grid_scores(self) -> Floats:
         """The utility of every action on the agent's grid; see `ActionGrid`."""
+
+    def along(self, action: Floats, column: int, values: Floats) -> Floats:
+        """The utility of one action with a field at each of `values`, [world, value, period]."""
+
+    def in_periods(self, counts: Ints, actions: Floats) -> Floats:
+        """The utility of `counts` trials in each [world and period], from [trial, field]."""
+
+    def keeping(self, columns: Sequence[int]) -> Self:
+        """With those fields as they were played, whatever an action says."""
+
+    def followed_by(self, later: Sequence[Self]) -> Self:
+        """Of all their days, with the worlds end to end."""
+
+    def unlinked(self) -> "WhatIf":
+        """Without the agent's ramps and limits on stored energy, so that periods stand apart."""
 
 
 class Observation(Mapping[str, Floats]):

@@ -65,6 +65,28 @@ class Auction:
         )
         return sales
 
+    def net_sales_by_surplus(
+        self, price: Floats, quantity: Floats, demand: Floats, seller: int, surplus: Floats
+    ) -> Floats:
+        """What one seller would earn with each `surplus`, [..., case], in place of its quantity.
+
+        It buys what a negative one lacks, on top of the others' `demand`.
+        """
+        sellers, cases = price.shape[-1], surplus.shape[-1]
+        sales = np.zeros(surplus.shape)
+        _fill_net_sales(
+            price.reshape(-1, sellers),
+            quantity.reshape(-1, sellers),
+            demand.ravel(),
+            self.price_cap,
+            seller,
+            surplus.reshape(-1, cases),
+            np.empty((sellers, 2)),
+            np.empty(sellers, np.uint32),
+            sales.reshape(-1, cases),
+        )
+        return sales
+
 
 @subkernel
 def _rank(price: Floats, quantity: Floats, left_out: int, keys: Floats, order: Indices) -> int:
@@ -152,10 +174,38 @@ def _fill_sales_by_bid(
         rivals_price = _last_accepted(keys, order, count, demand[row] - own, cap)
         for rung in range(bids.size):
             below, tied = _offered_below_and_at(keys, order, count, bids[rung])
-            rest = demand[row] - below
-            if rest <= QUANTITY_TOLERANCE:
+            if demand[row] - below <= QUANTITY_TOLERANCE:
                 break
-            if tied + own >= rest - QUANTITY_TOLERANCE:
-                sales[row, rung] = bids[rung] * own * min(rest / (tied + own), 1.0)
-            else:
-                sales[row, rung] = rivals_price * own
+            sales[row, rung] = _sales(bids[rung], own, demand[row] - below, tied, rivals_price)
+
+
+@kernel
+def _fill_net_sales(
+    price: Floats,
+    quantity: Floats,
+    demand: Floats,
+    cap: float,
+    seller: int,
+    surplus: Floats,
+    keys: Floats,
+    order: Indices,
+    sales: Floats,
+) -> None:
+    for row in range(demand.size):
+        count, bid = _rank(price[row], quantity[row], seller, keys, order), price[row, seller]
+        below, tied = _offered_below_and_at(keys, order, count, bid)
+        for case in range(surplus.shape[1]):
+            own = surplus[row, case]
+            rivals_price = _last_accepted(keys, order, count, demand[row] - own, cap)
+            if own <= 0.0:
+                sales[row, case] = rivals_price * own
+            elif demand[row] - below > QUANTITY_TOLERANCE:
+                sales[row, case] = _sales(bid, own, demand[row] - below, tied, rivals_price)
+
+
+@subkernel
+def _sales(bid: float, own: float, rest: float, tied: float, rivals_price: float) -> float:
+    """`rest` is the demand that cheaper offers leave, and `tied` what rivals offer at the bid."""
+    if tied + own >= rest - QUANTITY_TOLERANCE:
+        return bid * own * min(rest / (tied + own), 1.0)
+    return rivals_price * own

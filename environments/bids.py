@@ -29,6 +29,11 @@ class BidForm:
         moved._places = np.array(places, np.int64)
         return moved
 
+    def of_one_period(self) -> "BidForm":
+        shortened = copy.copy(self)
+        shortened._shape = (1, self._shape[-1])
+        return shortened
+
     def fill(self, bids: Floats, action: ArrayLike | Decision) -> None:
         """Clip and snap an action that is [world, period, field], or the same in every world."""
         if isinstance(action, Decision):

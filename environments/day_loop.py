@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Ints, keep_freed_memory
 from ..agents.actions import Decision
 from ..agents.observation import Observation
 from ..agents.participant import Participant
@@ -35,6 +35,7 @@ class DayLoop:
         self, market: Market, streams: Streams, day: int = 0, yesterday: Outcome | None = None
     ) -> None:
         """`streams` has one stream for each world."""
+        keep_freed_memory()
         self.market, self.streams, self.yesterday = market, streams, yesterday
         self.worlds, self.day = streams.keys.size, day
         self.forms = [BidForm(agent, market.fields, [i]) for i, agent in enumerate(market.agents)]

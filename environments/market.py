@@ -125,7 +125,7 @@ class Market(ABC):
             agent.calendar_days = self.calendar_days
         self.teams = [[index] for index in range(len(agents))]
         self.load_rows = load.reshape(-1, buses)
-        self._row_of = np.arange(len(self.load_rows), dtype=np.int64).reshape(load.shape[:2])
+        self.row_of = np.arange(len(self.load_rows), dtype=np.int64).reshape(load.shape[:2])
         self.agent_bus = np.zeros(len(agents), np.int64)
         if network is not None:
             self.agent_bus = network.bus_index(np.array([agent.bus for agent in agents]))
@@ -149,7 +149,7 @@ class Market(ABC):
 
     def load_rows_of(self, calendar_day: Ints) -> Ints:
         """Where each world's periods stand in `load_rows`."""
-        return self._row_of.take(calendar_day, axis=0).ravel()
+        return self.row_of.take(calendar_day, axis=0).ravel()
 
     def first_day_fields(self, known: dict[str, Floats]) -> dict[str, Floats]:
         """With no yesterday, prices are at their floors and the rest is zero."""

@@ -36,6 +36,15 @@ class Record:
         conditions = Conditions(joined(days), joined(weather), all_given)
         return cls(bids.reshape(len(bids), -1, *bids.shape[3:]), conditions, len(rounds))
 
+    @classmethod
+    def join(cls, records: Sequence["Record"]) -> "Record":
+        if len(records) == 1:
+            return records[0]
+        days, weather, given = zip(*(each.conditions for each in records), strict=True)
+        all_given = {name: np.concatenate([each[name] for each in given]) for name in given[0]}
+        conditions = Conditions(np.concatenate(days), np.concatenate(weather), all_given)
+        return cls(np.concatenate([each.bids for each in records], axis=1), conditions)
+
     def take(self, worlds: Ints) -> "Record":
         return Record(self.bids.take(worlds, axis=1), self.conditions.take(worlds))
 
@@ -73,6 +82,32 @@ class Replay:
         actions = np.repeat(action[:, None], values.shape[1], axis=1)
         actions[..., column] = values
         return self(actions)
+
+    def in_periods(self, counts: Ints, actions: Floats) -> Floats:
+        """The utility of trials in single periods, [trial], on a record of one round.
+
+        `counts` is how many trials each [world and period] has. `actions` are theirs in that
+        order, [trial, field], without the fields that are kept.
+        """
+        world, period = np.divmod(np.arange(counts.size).repeat(counts), self.market.periods)
+        # Trials share a replayed day, unless a ramp lets each change the other periods too.
+        is_linked = self.market.links_of(self.agent) is not None
+        sharing = np.bincount(world) if is_linked else counts
+        turn = np.arange(len(actions)) - (sharing.cumsum() - sharing).repeat(sharing)
+        days = np.repeat(self.last_played()[:, None], sharing.max(), axis=1)
+        trials = days[world, turn, period]
+        trials[:, self.free_columns] = actions
+        days[world, turn, period] = trials
+        utility = self(days)
+        if not is_linked:
+            return utility[world, turn, period]
+        played = self.as_played()
+        added = (utility - played[:, None]).sum(axis=2)
+        return played[world, period] + added[world, turn]
+
+    def followed_by(self, later: Sequence[Self]) -> Self:
+        """One replay of all their days, whose worlds stand end to end."""
+        return self.of(Record.join([self.record, *(each.record for each in later)]))
 
     def as_played(self) -> Floats:
         """The utility of the agent's own recorded bids, [world, period]."""

@@ -6,13 +6,15 @@ that of Steele, Lea and Flood, "Fast splittable pseudorandom number generators".
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cache
 from hashlib import blake2b
+from itertools import product
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats
+from .._arrays import Floats, Ints
 from .._jit import kernel, subkernel
 
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
@@ -75,6 +77,39 @@ class StratifiedStreams(Streams):
         order, by_stream = block * self.cycle + day_of_cycle, draws.reshape(self.keys.size, count)
         _stratify(self.keys.ravel(), order, start, turn, self.strata, by_stream)
         return draws
+
+
+def even_draws(seeds: Floats, turn: Ints) -> Floats:
+    """The `turn`-th number of each seed's sequence, which fills [0, 1) more evenly than chance.
+
+    Each sequence steps round the circle by a share that no fraction comes near, and two sequences
+    seldom have the same step.
+    """
+    steps = _even_steps()
+    place, start = np.divmod(seeds * steps.size, 1.0)
+    return (start + turn * steps[place.astype(np.int64)]) % 1.0
+
+
+@cache
+def _even_steps() -> Floats:
+    """Continued fractions of ones and twos."""
+    terms = np.array(list(product((1, 2), repeat=7)))
+    steps = np.full(len(terms), 0.618)
+    for term in np.tile(terms, 3).T[::-1]:
+        steps = 1 / (term + steps)
+    return steps
+
+
+@subkernel
+def dice_from(draw: float, dice: NDArray[np.uint64]) -> None:
+    """Seed one number of state, from which a kernel can `roll` as many draws as it needs."""
+    dice[0] = np.uint64(draw * 2.0**53)
+
+
+@subkernel
+def roll(dice: NDArray[np.uint64]) -> float:
+    dice[0] += _GOLDEN_RATIO
+    return np.int64(_mix(dice[0]) >> np.uint64(11)) * 2.0**-53  # type: ignore[return-value]
 
 
 @kernel

@@ -4,6 +4,7 @@ from ...errors import InputError, suggest
 from .base import Policy
 from .best_response import BestResponse
 from .forecasting import LeastSquares, Oracle, Regression
+from .regret_matching import RegretMatching
 from .simple import Fixed, Random, Truthful
 from .tabular import Conservative, MixedWolfPHC, QLearning, WolfPHC
 from .tuning import Bayesian, Bisecting, Bonferroni, Unregulated, Untuned
@@ -14,6 +15,7 @@ POLICIES: dict[str, type[Policy]] = {
     "fixed": Fixed,
     "random": Random,
     "best_response": BestResponse,
+    "regret_matching": RegretMatching,
     "q_learning": QLearning,
     "wolf_phc": WolfPHC,
     "cpf": Conservative,

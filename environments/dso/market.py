@@ -24,6 +24,8 @@ from .delivery import deliver_and_settle
 from .links import NodalLinks
 from .lots import Lots
 from .outcome import DSOOutcome
+from .own_weather import over_own_weather
+from .periods import PeriodReplay, period_by_period
 from .rules import DSORules
 from .storage import Storage
 
@@ -70,8 +72,8 @@ class DSOMarket(Market):
         self._levels = np.array(rules.uncertainty.levels)
         self._chances = np.array(rules.uncertainty.probabilities)
 
-        has_ramps = bool(np.isfinite(assets.ramp).any())
-        self.couples_periods = self.periods > 1 and (has_batteries or has_ramps)
+        self._has_ramps = bool(np.isfinite(assets.ramp).any())
+        self.couples_periods = self.periods > 1 and (has_batteries or self._has_ramps)
         self.sides_are_separate = rules.pricing == "uniform" and not (self.joint or self.balancer)
         self.sides_are_separate &= not self.fleet.reserve_cost.any() and self.period_hours == 1
         self.sides_are_separate &= self.lots.one_each
@@ -106,7 +108,24 @@ class DSOMarket(Market):
     def replay_of(self, agent: int, form: BidForm, record: Record) -> Replay:
         if self._own_fleets:
             return residual.ResidualReplay(self, agent, form, record, self._own_fleets[agent])
-        return super().replay_of(agent, form, record)
+        if self._has_ramps:
+            return super().replay_of(agent, form, record)
+        return PeriodReplay(self, agent, form, record)
+
+    @cached_property
+    def weather_fleets(self) -> dict[int, Fleet]:
+        """By agent, for those whose own weather a replay averages out."""
+        if self.balancer or not self.rules.uncertainty.enabled:
+            return {}
+        return {
+            index: Fleet(agent.lots)
+            for index, agent in enumerate(self.agents)
+            if any(lot.renewable_forecast.any() for lot in agent.lots)
+        }
+
+    @cached_property
+    def periods_apart(self) -> "DSOMarket":
+        return period_by_period(self)
 
     @cached_property
     def _own_fleets(self) -> list[Fleet]:
@@ -121,7 +140,7 @@ class DSOMarket(Market):
         cost *= 3.0 if self.joint else 1.0
         if self.balancer:
             return 2.5 * cost
-        return 4.0 * cost if self.rules.uncertainty.enabled else cost
+        return 2.0 * cost if self.rules.uncertainty.enabled else cost
 
     def undercuts(self, agent: int, name: str, record: Record) -> Floats:
         """Each of an owner's units can be the one that passes a rival's. A buyer bids above."""
@@ -147,29 +166,29 @@ class DSOMarket(Market):
         return any(lot.has_anything for lot in self.agents[agent].lots) or bool(self.quota[agent])
 
     def weather_cases(self, agent: int, recorded: Floats) -> list[tuple[Floats | float, float]]:
-        """With their chances. Without redispatch, an agent's own weather can be averaged out."""
+        """With their chances."""
         uncertainty = self.rules.uncertainty
-        has_weather = any(lot.renewable_forecast.any() for lot in self.agents[agent].lots)
-        if uncertainty.enabled and has_weather and not self.balancer:
+        if agent in self.weather_fleets:
             return list(zip(uncertainty.levels, uncertainty.probabilities, strict=True))
         return [(recorded, 1.0)]
 
     def replay(self, agent: int, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
-        ahead, weather = clear_ahead(self, bids, conditions), conditions.weather.copy()
+        ahead = clear_ahead(self, bids, conditions)
         ladders = {f.name: np.array(f.levels) for f in self.agents[agent].grid.fields if sides}
-
-        utility = carbon_gain = np.zeros(1)
-        for level, probability in self.weather_cases(agent, weather[..., agent]):
-            weather[..., agent] = level
-            outcome = deliver_and_settle(self, bids, conditions._replace(weather=weather), ahead)
-            utility = utility + probability * outcome.utility[..., agent, None]
-            if outcome.carbon and "carbon_price" in ladders:
-                gain = outcome.carbon.gain_by_bid(agent, ladders["carbon_price"])
-                carbon_gain = carbon_gain + probability * gain
-        columns = [utility]
+        carbon_bids, carbon_gain = ladders.get("carbon_price"), None
+        if agent in self.weather_fleets:
+            utility, carbon_gain = over_own_weather(
+                self, agent, bids, conditions, ahead, carbon_bids
+            )
+        else:
+            outcome = deliver_and_settle(self, bids, conditions, ahead)
+            utility = outcome.utility[..., agent]
+            if outcome.carbon and carbon_bids is not None:
+                carbon_gain = outcome.carbon.gain_by_bid(agent, carbon_bids)
+        columns = [utility[..., None]]
         if ahead.reserve and "reserve_price" in ladders:
             columns.append(ahead.reserve.gain_by_bid(agent, ladders["reserve_price"]))
-        if "carbon_price" in ladders:
+        if carbon_gain is not None:
             columns.append(carbon_gain)
         return np.concatenate(columns, axis=-1)
 

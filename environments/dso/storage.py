@@ -27,13 +27,22 @@ class Storage:
         offers.quantity[..., self.places] = np.maximum(moved, 0.0)
         offers.min_quantity[..., self.places] = np.minimum(moved, 0.0)
 
+    def planned_energy(self, wish: Floats, energy: Floats) -> Floats:
+        """At each period's start, if all that is offered is taken."""
+        wanted = wish[..., self._owner] * self.batteries.power
+        drawn = self._drawn(move_batteries(self.batteries, wanted, energy.copy(), self._hours))
+        return energy[:, None] - drawn.cumsum(axis=1) + drawn
+
     def deliver(self, award: Floats, energy: Floats, delivery: Delivery) -> tuple[Floats, Floats]:
         """The discharge, and the energy at each period's end. Writes shortfalls into `delivery`."""
-        sold, efficiency = award[..., self.places], self.batteries.efficiency
+        sold = award[..., self.places]
         moved = move_batteries(self.batteries, sold, energy.copy(), self._hours)
         delivery.shortfall[..., self.places] = np.where(sold > moved + 1e-9, sold - moved, 0.0)
-        drawn = self._hours * np.where(moved > 0, moved / efficiency, moved * efficiency)
-        return moved, energy[:, None] - drawn.cumsum(axis=1)
+        return moved, energy[:, None] - self._drawn(moved).cumsum(axis=1)
+
+    def _drawn(self, moved: Floats) -> Floats:
+        efficiency = self.batteries.efficiency
+        return self._hours * np.where(moved > 0, moved / efficiency, moved * efficiency)
 
     def by_lot(self, by_battery: Floats) -> Floats:
         values = np.zeros((*by_battery.shape[:-1], self._lots))

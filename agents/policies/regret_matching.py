@@ -1,0 +1,118 @@
+"""Regret matching as a policy: a strategy for each period and state, learned from replays."""
+
+import os
+from collections.abc import Sequence
+from typing import Annotated, Literal, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from ..._arrays import Floats, Ints
+from ..._spec import Count
+from ...learners.candidates import Box
+from ...learners.regret import RegretMatcher, Tuning
+from ...learners.streams import even_draws
+from ..actions import ActionField
+from ..observation import Observation, WhatIf
+from .optimising import Optimiser, Start
+from .states import state_count, state_reader
+
+_PERIODS_AT_ONCE = 1000  # enough to hide Python's cost
+
+
+class _Lesson(NamedTuple):
+    """A day that is yet to be learned from."""
+
+    cells: Ints  # [world and period]
+    draws: Floats
+    what_if: WhatIf
+
+
+class RegretMatching(Optimiser):
+    """The agent's own optimiser, or else a mixture of the bids that it most regrets not making.
+
+    A calendar day's tables are not needed until that day comes round again. So several days are
+    replayed together, which changes no result.
+    """
+
+    def __init__(
+        self,
+        state: Literal["day", "scarcity", "none"] = "day",
+        states: Count = 8,
+        candidates: Annotated[Count, Field(ge=16)] = 64,
+        start: Start = "truthful",
+    ) -> None:
+        super().__init__(start)
+        self._state, self._states, self._candidates = state, states, candidates
+
+    def start(self) -> None:
+        super().start()
+        fields, truthful = self._agent.grid.fields, self.truthful_action()
+        self._columns = [each for each in range(len(fields)) if each not in self._storage_columns]
+        self._cells_a_day = self.worlds * truthful.shape[1]
+        if self._state == "day":
+            self._states = self._agent.calendar_days
+            self._days_at_once = min(max(_PERIODS_AT_ONCE // self._cells_a_day, 1), self._states)
+        else:
+            self._states, self._days_at_once = state_count(self._state, self._states), 1
+            self._state_of = state_reader(self._state, self._states, self._agent, self.worlds)
+        box = _box_of([fields[column] for column in self._columns])
+        tuning = Tuning(**{k: float(os.environ[k]) for k in Tuning._fields if k in os.environ})
+        self._matcher = RegretMatcher(box, self._in_all_states(truthful), self._candidates, tuning)
+        self._lessons: list[_Lesson] = []
+        self._seeds: Floats | None = None
+
+    def begin_with(self, action: Floats) -> None:
+        self._matcher.begin_with(self._in_all_states(action))
+
+    def bid(self, obs: Observation) -> Floats:
+        cells = self._cells_of(obs)
+        if self.frozen:
+            self._catch_up()
+            draws = obs.random().ravel()
+        else:
+            if self._seeds is None:
+                self._seeds = obs.random().ravel()
+            # Rivals learn from these bids, and even draws show them the mixture with less noise.
+            draws = even_draws(self._seeds, self._matcher.tables.visits[cells])
+        action = self.truthful_action()
+        chosen = self._matcher.choose(cells, draws, on_average=self.frozen)
+        action[..., self._columns] = chosen.reshape(*action.shape[:2], -1)
+        return action
+
+    def study(self, obs: Observation, next_obs: Observation) -> None:
+        assert next_obs.what_if is not None
+        self._lessons.append(_Lesson(self._cells_of(obs), obs.random().ravel(), next_obs.what_if))
+        if len(self._lessons) == self._days_at_once:
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        lessons, self._lessons = self._lessons, []
+        if not lessons:
+            return
+        cells = np.concatenate([lesson.cells for lesson in lessons])
+        draws = np.concatenate([lesson.draws for lesson in lessons])
+        counts, actions = self._matcher.trials(cells, draws)
+        what_if = lessons[0].what_if.followed_by([lesson.what_if for lesson in lessons[1:]])
+        utility = what_if.keeping(self._storage_columns).in_periods(counts, actions)
+        self._matcher.learn(cells, utility)
+
+    def _cells_of(self, obs: Observation) -> Ints:
+        """Cells are [state, world, period], flattened."""
+        state = obs.day % self._states if self._state == "day" else self._state_of(obs)
+        return state * self._cells_a_day + np.arange(self._cells_a_day)
+
+    def _in_all_states(self, action: Floats) -> Floats:
+        by_cell = action[..., self._columns].reshape(self._cells_a_day, -1)
+        return np.ascontiguousarray(np.tile(by_cell, (self._states, 1)), np.float64)
+
+
+def _box_of(fields: Sequence[ActionField]) -> Box:
+    """Shares wait, so that withholding does not crowd out an equilibrium in prices alone."""
+    return Box(
+        low=np.array([field.low for field in fields], np.float64),
+        high=np.array([field.high for field in fields], np.float64),
+        tick=np.array([field.tick for field in fields], np.float64),
+        blurs=np.array([field.has_gaps and field.name.endswith("price") for field in fields]),
+        waits=np.array([field.name == "share" for field in fields]),
+    )
