@@ -18,6 +18,7 @@ from .batteries import Batteries, drawn_by, move_batteries, possible_discharge
 _FEWEST_WISHES = 41
 _BINS_FOR_A_PERIOD = 40  # in the energy that a period at full power moves
 _MOST_BINS = 400
+_SHORT_PLAN, _MOST_REFINED = 48, 4  # periods, and times finer
 _MOST_DAYS_AROUND = 14
 
 
@@ -53,18 +54,39 @@ def best_cycle(batteries: Batteries, hours: float, utility: Floats) -> Cycle:
     window = utility[np.arange(-around, around) % days]
     half_full = (batteries.min_energy + batteries.max_energy) / 2
     start = _plan_from(batteries, hours, window, half_full).morning_energy[around]
-    return _plan_from(batteries, hours, utility, start)
+    wishes = _plan_from(batteries, hours, utility, start).wishes
+    steady_start = steady_mornings(batteries, hours, wishes[None])[0, 0]
+    return _carry_out(batteries, hours, wishes, steady_start)
+
+
+def steady_mornings(batteries: Batteries, hours: float, wishes: Floats) -> Floats:
+    """From timetables, [plan, day, period], to where each settles: [plan, day, battery] in MWh.
+
+    A battery that is asked to store more than it gives ends up touching its upper limit, and any
+    other its lower one. So one pass from that limit leaves the energy that all later passes do.
+    """
+    wanted = wishes[..., None] * batteries.power
+    drawn = np.where(wanted > 0, wanted / batteries.efficiency, wanted * batteries.efficiency)
+    energy = np.where(drawn.sum(axis=(1, 2)) < 0, batteries.max_energy, batteries.min_energy)
+    move_batteries(batteries, wanted.reshape(len(wishes), -1, wanted.shape[-1]), energy, hours)
+    mornings = []
+    for day in range(wishes.shape[1]):
+        mornings.append(energy.copy())
+        move_batteries(batteries, wanted[:, day], energy, hours)
+    return np.stack(mornings, axis=1)
 
 
 def _plan_from(batteries: Batteries, hours: float, utility: Floats, start: Floats) -> Cycle:
     days, periods, levels = utility.shape
     by_period = np.ascontiguousarray(utility).reshape(days * periods, levels)
-    wishes = np.linspace(-1.0, 1.0, max(levels, _FEWEST_WISHES))
+    # Rounding a wish costs a short plan a larger share of its profit, and refining it is cheap.
+    finer = min(max(_SHORT_PLAN // len(by_period), 1), _MOST_REFINED)
+    wishes = np.linspace(-1.0, 1.0, finer * (max(levels, _FEWEST_WISHES) - 1) + 1)
     power = hours * batteries.power.sum()
     reach = power * len(by_period) / batteries.efficiency.min()
     lowest = max(batteries.min_energy.sum(), start.sum() - reach)
     span = max(min(batteries.max_energy.sum(), start.sum() + reach) - lowest, 1e-9)
-    bins = min(math.ceil(_BINS_FOR_A_PERIOD * max(span / power, 1.0)), _MOST_BINS) + 1
+    bins = min(math.ceil(finer * _BINS_FOR_A_PERIOD * max(span / power, 1.0)), _MOST_BINS) + 1
     paths = _Paths(
         np.tile(start, (2, bins, 1)),
         np.full((2, bins), -np.inf),

@@ -84,6 +84,15 @@ class Links(Protocol):
         A worth that changed from day to day would be a gain that nobody pays.
         """
 
+    def profit_and_energy(self, bids: Floats, conditions: Conditions) -> tuple[Floats, Floats]:
+        """The agent's profit in the day, [world], and what it leaves stored, [world, battery]."""
+
+    def replay_charging_in_full(self, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
+        """As `replay` of the lifted market, but charging that a shortage cuts costs the cap.
+
+        Otherwise a plan would take it for free energy.
+        """
+
 
 class Market(ABC):
     """Bids are [field, world, period, agent], for the `fields` that any agent may have.

@@ -8,8 +8,8 @@ import mesa
 from ..._memo import Memo
 from ..._series_spec import Calendar
 from ...errors import InputError
-from ..portfolio import Portfolio, PortfolioAgent, UnitSpec
 from ..batteries import Batteries
+from ..portfolio import Portfolio, PortfolioAgent, UnitSpec
 from .site import build_site
 from .spec import MicrogridSpec
 from .uncertainty import Uncertainty

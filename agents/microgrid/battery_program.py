@@ -6,10 +6,10 @@ import cvxpy as cp
 import numpy as np
 
 from ..._arrays import Bools
+from ..batteries import Batteries
 from . import constraints as families
 from .constraints import Stage, Start
 from .program import TwoStage
-from ..batteries import Batteries
 from .site import Site
 from .solving import bound_of, solve
 

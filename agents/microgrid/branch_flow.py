@@ -16,8 +16,8 @@ import numpy as np
 from scipy import sparse
 
 from ..._arrays import Floats
-from .constraints import Constraints, Stage
 from ..batteries import Batteries
+from .constraints import Constraints, Stage
 from .site import Renewables, Site, Units
 
 _PIECES = 5

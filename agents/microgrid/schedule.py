@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Floats
-from ..._jit import kernel, subkernel
+from ..._jit import kernel
 from ..batteries import Batteries, drawn_by, possible_discharge
 from .site import Bids, Dispatch, Site, State, Units, Weather
 

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._arrays import Floats, Ints
+from ...agents.batteries import Batteries
 from ..market import Conditions
-from .day_ahead import PRICE, SHARE
+from .day_ahead import PRICE, SHARE, STORAGE
 
 if TYPE_CHECKING:
     from .market import DSOMarket
@@ -24,11 +25,15 @@ class NodalLinks:
         if market.storage:
             self._is_own_battery = is_own[market.storage.places]
             batteries = market.storage.batteries
-            self._free.storage = copy.copy(market.storage)
-            self._free.storage.batteries = batteries._replace(
+            self._power = batteries.power[self._is_own_battery].sum()
+            unlimited = batteries._replace(
                 min_energy=np.where(self._is_own_battery, -np.inf, batteries.min_energy),
                 max_energy=np.where(self._is_own_battery, np.inf, batteries.max_energy),
             )
+            self._free = _with_batteries(self._free, unlimited)
+            refund = market.rules.energy.price_cap * self._is_own_battery
+            refunded = unlimited._replace(charging_cost=batteries.charging_cost - refund)
+            self._refunding = _with_batteries(self._free, refunded)
 
     def lifted(self, conditions: Conditions) -> tuple["DSOMarket", Conditions]:
         if self._market.storage:
@@ -53,3 +58,26 @@ class NodalLinks:
             given["stored"] = given["stored"].copy()
             given["stored"][:, self._is_own_battery] = energy
         return conditions._replace(given=given)
+
+    def profit_and_energy(self, bids: Floats, conditions: Conditions) -> tuple[Floats, Floats]:
+        outcome = self._market.play(bids, conditions)
+        assert outcome.stored is not None
+        profit = outcome.profit[..., self._agent].sum(axis=1)
+        return profit, outcome.stored[:, -1, self._is_own_battery]
+
+    def replay_charging_in_full(self, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
+        """All that is wished for pays the cap, and `charging_cost` refunds what was served."""
+        market = self._refunding
+        scores = market.replay(self._agent, bids, conditions, sides)
+        wished = self._power * np.maximum(-bids[STORAGE, :, :, self._agent], 0.0)
+        scores[..., 0] -= market.rules.energy.price_cap * market.period_hours * wished
+        return scores
+
+
+def _with_batteries(market: "DSOMarket", batteries: Batteries) -> "DSOMarket":
+    assert market.storage is not None
+    storage = copy.copy(market.storage)
+    storage.batteries = batteries
+    other = copy.copy(market)
+    other.storage = storage
+    return other

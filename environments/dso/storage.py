@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..._arrays import Floats
-from ...agents.fleet import Delivery, EnergyOffers
 from ...agents.batteries import Batteries, move_batteries
+from ...agents.fleet import Delivery, EnergyOffers
 from .lots import Lots
 
 

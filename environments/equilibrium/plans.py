@@ -9,10 +9,22 @@ from dataclasses import replace
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ...agents.battery_plans import best_cycle
 from ...agents.batteries import Batteries
+from ...agents.battery_plans import best_cycle
+from ..market import Conditions
 from ..replay import Replay
-from .search import BRIEF, Effort, best_actions
+from .breeding import CycleBreeder, bred_day
+from .search import BRIEF, USUAL, Effort, best_actions
+
+_MAIN_LEVELS = (-1.0, 0.0, 1.0)  # of storage, at which the agent's other bids are searched
+_FURTHER_LEVELS = (-0.7, -0.4, -0.2, 0.2, 0.4, 0.7)  # in a thorough search
+
+
+class _ChargingInFull(Replay):
+    """An unlinked replay; see `Links.replay_charging_in_full`."""
+
+    def _scores(self, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
+        return self.links.replay_charging_in_full(bids, conditions, sides)
 
 
 def ramp_plan(replay: Replay, effort: Effort) -> Floats:
@@ -26,7 +38,10 @@ def ramp_plan(replay: Replay, effort: Effort) -> Floats:
     planned = np.take_along_axis(choices, path[:, None, :, None], axis=1)[:, 0]
     plans = np.stack([planned, unlimited, replay.last_played()], axis=1)
     # A cut offer has sizes that no action has alone, so changes of one period can still gain.
-    return _polished(replay, _best_day(replay, plans), choices if effort.scattered else plans)
+    plan = _polished(replay, _best_day(replay, plans), choices if effort.scattered else plans)
+    if not effort.generations:
+        return plan
+    return bred_day(replay, np.concatenate([plan[:, None], plans], axis=1), effort)
 
 
 def battery_plan(
@@ -37,12 +52,10 @@ def battery_plan(
     The cases are [world, day, half], which `shape` gives.
     """
     worlds, days, halves = shape
-    unlinked, column = replay.unlinked(), replay.column_of("storage")
+    lifted, column = replay.unlinked(), replay.column_of("storage")
+    unlinked = _ChargingInFull(lifted.market, lifted.agent, lifted.form, lifted.record)
     levels = np.linspace(-1.0, 1.0, effort.plan_levels)
-    anchors = [replay.last_played()]
-    for level in (-1.0, 0.0, 1.0):
-        at_level = unlinked.holding(column, np.full(anchors[0].shape[:2], level))
-        anchors.append(best_actions(at_level, effort if effort.scattered else BRIEF))
+    anchors = _anchors(unlinked, column, effort)
     values = np.broadcast_to(levels[:, None], (len(anchors[0]), levels.size, anchors[0].shape[1]))
     utility = np.max([unlinked.along(each, column, values) for each in anchors], axis=0)
 
@@ -60,6 +73,9 @@ def battery_plan(
     moved = by_case([cycle.moved for cycle in cycles])
     plan = best_actions(unlinked.holding(column, moved), effort)
     plan[..., column] = by_case([cycle.wishes for cycle in cycles])
+    if effort.generations and replay.record.rounds == 1:
+        plans = np.stack([plan, *anchors], axis=1)
+        return CycleBreeder(replay, batteries, shape).bred(plans, effort)
     return plan, by_case([cycle.morning_energy for cycle in cycles])
 
 
@@ -67,6 +83,19 @@ def with_stored_energy(replay: Replay, worlds: int, energy: Floats | None) -> Re
     """See `Links.with_energy`."""
     conditions = replay.links.with_energy(replay.record.conditions, worlds, energy)
     return replay.of(replace(replay.record, conditions=conditions, notes={}))
+
+
+def _anchors(unlinked: Replay, column: int, effort: Effort) -> list[Floats]:
+    """The action played, and the best ones with the batteries held at some levels."""
+    efforts = dict.fromkeys(_MAIN_LEVELS, BRIEF)
+    if effort.scattered:
+        efforts = dict.fromkeys(_MAIN_LEVELS, effort) | dict.fromkeys(_FURTHER_LEVELS, USUAL)
+    played = unlinked.last_played()
+    anchors = [played]
+    for level, effort_at_level in efforts.items():
+        at_level = unlinked.holding(column, np.full(played.shape[:2], level))
+        anchors.append(best_actions(at_level, effort_at_level))
+    return anchors
 
 
 def _choices_around(replay: Replay, best: Floats, effort: Effort) -> Floats:

@@ -22,11 +22,12 @@ class Effort(NamedTuple):
     scales: int  # of steps away from the value at hand, each a quarter of the one before
     halvings: int
     plan_levels: int  # of a battery's power, or of the share of a plant with a ramp
+    generations: int  # of random changes to a plan as a whole
 
 
-BRIEF = Effort(0, 0, 1, 0, 4, 3, 2, 9)
-USUAL = Effort(0, 1, 1, 0, 12, 5, 4, 21)
-THOROUGH = Effort(1024, 4, 2, 64, 64, 7, 12, 81)
+BRIEF = Effort(0, 0, 1, 0, 4, 3, 2, 9, 0)
+USUAL = Effort(0, 1, 1, 0, 12, 5, 4, 21, 0)
+THOROUGH = Effort(1024, 4, 2, 64, 64, 7, 12, 81, 60)
 
 
 class Found(NamedTuple):
@@ -65,6 +66,32 @@ def better_of(first: Found, second: Found) -> Found:
     return Found(action, np.where(is_better, second.utility, first.utility))
 
 
+def beside_rivals(replay: Replay, column: int, effort: Effort) -> Floats:
+    """[case, value, period]. A tie wins part of an award, which can be better than all or none."""
+    undercuts = replay.undercuts(column, effort.undercuts)
+    if not effort.scattered:
+        return undercuts
+    field = replay.grid.fields[column]
+    around = [undercuts + steps * field.least_step for steps in (0, 1, 2, -1)]
+    return np.concatenate(around, axis=1).clip(field.low, field.high)
+
+
+def scattered_actions(replay: Replay, effort: Effort) -> Floats:
+    """Each field is at random either anywhere in its range, or where utility tends to peak."""
+    played = replay.last_played()
+    actions = np.repeat(played[:, None], effort.scattered, axis=1)
+    chance = np.random.default_rng(0)
+    for column in replay.free_columns:
+        field = replay.grid.fields[column]
+        ends = np.broadcast_to([[field.low], [field.high]], (len(played), 2, played.shape[1]))
+        peaks = np.concatenate([ends, ends, beside_rivals(replay, column, effort)], axis=1)
+        at_peak = peaks[:, chance.integers(peaks.shape[1], size=effort.scattered)]
+        anywhere = chance.uniform(field.low, field.high, (effort.scattered, 1))
+        is_at_peak = chance.random((effort.scattered, 1)) < 0.6
+        actions[..., column] = np.where(is_at_peak, at_peak, anywhere)
+    return actions
+
+
 def _ranked(actions: Floats, utility: Floats, count: int) -> list[Found]:
     order = np.argsort(-utility, axis=1, kind="stable")[:, :count]
     best_actions = np.take_along_axis(actions, order[..., None], axis=1)
@@ -78,28 +105,12 @@ def _best_on_the_grid(replay: Replay, effort: Effort) -> list[Found]:
     scores = replay.grid_scores()
     found = [best_of(replay, grid.action_of(grid.best_choice(scores))[:, None])]
     if effort.scattered and len(replay.free_columns) > 1:
-        actions = _scattered(replay, effort)
+        actions = scattered_actions(replay, effort)
         utility = replay(actions)
         # The best of each of several batches lie further apart than the best few of all.
         for batch in np.array_split(np.arange(effort.scattered), effort.starts - 1):
             found += _ranked(actions[:, batch], utility[:, batch], 1)
     return found
-
-
-def _scattered(replay: Replay, effort: Effort) -> Floats:
-    """Each field is at random either anywhere in its range, or where utility tends to peak."""
-    played = replay.last_played()
-    actions = np.repeat(played[:, None], effort.scattered, axis=1)
-    chance = np.random.default_rng(0)
-    for column in replay.free_columns:
-        field = replay.grid.fields[column]
-        ends = np.broadcast_to([[field.low], [field.high]], (len(played), 2, played.shape[1]))
-        peaks = np.concatenate([ends, replay.undercuts(column, effort.undercuts)], axis=1)
-        at_peak = peaks[:, chance.integers(peaks.shape[1], size=effort.scattered)]
-        anywhere = chance.uniform(field.low, field.high, (effort.scattered, 1))
-        is_at_peak = chance.random((effort.scattered, 1)) < 0.6
-        actions[..., column] = np.where(is_at_peak, at_peak, anywhere)
-    return actions
 
 
 def _along_field(
@@ -137,8 +148,8 @@ def _first_values(
     spacing = (field.high - field.low) / (len(field.levels) - 1)
     steps = np.maximum(spacing / 2 / 4.0 ** np.arange(effort.scales), field.tick)
     nearby = action[:, None, :, column] + np.append(-steps, steps)[:, None]
-    undercuts = replay.undercuts(column, effort.undercuts)
-    return np.concatenate([everywhere, nearby, undercuts], axis=1).clip(field.low, field.high)
+    edges = beside_rivals(replay, column, effort)
+    return np.concatenate([everywhere, nearby, edges], axis=1).clip(field.low, field.high)
 
 
 def _best_value(replay: Replay, action: Floats, column: int, values: Floats) -> Found:
