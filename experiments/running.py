@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..environments.equilibrium.check import strategic_gain
+from ..environments.equilibrium.strategic import strategic_gain
 from ..environments.model import MarketModel
 from ..scenarios.building import Blueprint
 from ..scenarios.loading import ScenarioSource

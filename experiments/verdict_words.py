@@ -13,6 +13,10 @@ from ..environments.equilibrium.verdict import (
 OTHER_EQUILIBRIA = (
     "Other equilibria may exist, with other prices: `gridagora equilibria` looks for them."
 )
+_SOME_EQUILIBRIUM = (
+    "Several equilibria may exist, and another start or learning rule may reach one: "
+    "`gridagora equilibria` looks for them."
+)
 _HEADLINES = {
     EQUILIBRIUM: "Equilibrium reached",
     NO_EQUILIBRIUM: "No equilibrium",
@@ -46,7 +50,8 @@ def verdict(summary: dict[str, Any]) -> str:
         *_why_undecided(summary),
     ]
     if (strategic := check.get("strategic_gain")) is not None:
-        sentences.append(f"By moving prices they could gain {_daily(strategic, summary)}.")
+        amount = _daily(strategic, summary)
+        sentences.append(f"By moving prices, a brief search finds, they could gain {amount}.")
     if summary["worlds"] > 1:
         sentences.append(f"{check['converged_worlds']} of {summary['worlds']} worlds converged.")
     return " ".join(sentences)
@@ -75,6 +80,27 @@ def method_note(summary: dict[str, Any]) -> str:
         f"Searched, against {_days(check['searched_rounds'])} of frozen play: "
         f"{'; '.join(check['searched'])}. {prices}; rivals do not react."
     )
+
+
+def other_equilibria(summary: dict[str, Any]) -> str:
+    """The command is between backticks."""
+    return OTHER_EQUILIBRIA if verdict_of(summary) == EQUILIBRIUM else _SOME_EQUILIBRIUM
+
+
+def not_searched(summary: dict[str, Any]) -> list[str]:
+    """What this check is known to have missed, and then what no check of its kind looks at."""
+    check = summary["equilibrium"]
+    kinds = list(check.get("unsearched", ()))
+    if not check["agents_move_prices"]:
+        kinds.append("gains from moving prices, which do not count for the verdict")
+    leader = check.get("first_mover")
+    return [
+        *kinds,
+        "bids outside an agent's action space",
+        "bids that depend on yesterday's outcome",
+        f"rivals' reactions to anyone but {leader}" if leader else "rivals' reactions",
+        "changes by several agents together",
+    ]
 
 
 def _gain(summary: dict[str, Any]) -> str:

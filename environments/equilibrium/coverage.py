@@ -5,8 +5,10 @@ from ..market import Market
 
 def searched(market: Market, days: int) -> list[str]:
     """`days` is how many of the calendar's were looked at."""
-    if market.has_exact_gains:
+    if market.has_exact_gains and market.figure == "exact":
         return ["every decision of each agent, by its own optimiser"]
+    if market.has_exact_gains:
+        return ["each agent's decisions one day at a time, by its own optimiser"]
     fields = [field for agent in market.agents for field in agent.grid.fields]
     names = list(dict.fromkeys(field.name for field in fields))
     between = list(dict.fromkeys(field.name for field in fields if field.has_gaps))
