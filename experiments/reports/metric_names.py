@@ -20,6 +20,7 @@ _KNOWN = {
     "converged": ("Converged", "% of runs"),
     "nash_conv": ("NashConv", _DAILY_MONEY),
     "nash_conv_share": ("NashConv", "% of profit"),
+    "strategic_gain": ("Gain from moving prices", _DAILY_MONEY),
     "mean_energy_price": ("Energy price", PRICE_UNITS["energy"]),
     "min_energy_price": ("Energy price, cheapest hour", PRICE_UNITS["energy"]),
     "max_energy_price": ("Energy price, dearest hour", PRICE_UNITS["energy"]),

@@ -43,10 +43,11 @@ def write_report(result: Result | BatchResult | Study, folder: Path) -> None:
 
 
 def write_run_report(result: Result, folder: Path) -> None:
-    """Write the page and, as files of their own, its three main figures."""
+    """Write the page and, as files of their own, its main figures."""
     images = draw_run(result)
     for name in _FIGURE_FILES:
-        (folder / f"{name}.png").write_bytes(images[name])
+        if name in images:  # a backtest has no NashConv to draw
+            (folder / f"{name}.png").write_bytes(images[name])
     page = _fill(result.summary, result.scenario, run_content(result, images))
     (folder / REPORT).write_text(page, encoding="utf-8")
 

@@ -1,6 +1,7 @@
 """A run's figures over the hours and the days, drawn from its stored tables."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -117,11 +118,24 @@ def learning_figure(result: Result) -> Figure:
     return figure
 
 
+def has_two_estimates(result: Result) -> bool:
+    """Whether they ever differ. A result stored without the table `verdicts` has one."""
+    if "verdicts" not in result.tables:
+        return False
+    high, low = result.tables["checks"]["nash_conv"], result.tables["verdicts"]["nash_conv_low"]
+    return not np.allclose(high, low)
+
+
 def nash_conv_figure(result: Result) -> Figure:
     figure, (axes,) = _signed_panels(result, 1, 2.0)
-    checks = result.tables["checks"].pivot(index="day", columns="world", values="nash_conv_share")
-    checks = checks.ffill()
-    axes.plot(checks.mean(axis=1), marker="o", markersize=4, label="NashConv", clip_on=False)
+    checks = _by_check_and_world(result.tables["checks"], "nash_conv_share")
+    has_low = has_two_estimates(result)
+    style: dict[str, Any] = {"color": "C0", "marker": "o", "markersize": 4, "clip_on": False}
+    axes.plot(checks.mean(axis=1), label="high estimate" if has_low else "NashConv", **style)
+    if has_low:
+        lows = _by_check_and_world(result.tables["verdicts"], "nash_conv_low_share")
+        style |= {"linestyle": ":", "markerfacecolor": "white"}
+        axes.plot(lows.mean(axis=1), label="low estimate", **style)
     if checks.shape[1] > 1:
         low, high = checks.quantile(0.1, axis=1), checks.quantile(0.9, axis=1)
         label = "middle 80% of worlds"
@@ -129,8 +143,14 @@ def nash_conv_figure(result: Result) -> Figure:
             axes.fill_between(checks.index, low, high, alpha=0.2, label=label)
         else:
             axes.vlines(checks.index, low, high, linewidth=8, alpha=0.2, label=label)
-    frame_nash_conv(axes, result.summary["equilibrium"]["tolerance"])
-    _legend_beside_title(axes)
+    check = result.summary["equilibrium"]
+    frame_nash_conv(axes, check["tolerance"])
+    if check.get("measured_against") == "turnover":
+        axes.set_ylabel("NashConv, % of a tenth\nof turnover")
+    if has_low:
+        figure.legend(loc="outside right upper")
+    else:
+        _legend_beside_title(axes)
     return figure
 
 
@@ -200,6 +220,11 @@ def _heat_map(
     axes.grid(False)
     label_hours(axes, hours)
     return axes
+
+
+def _by_check_and_world(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """A world that has stopped counts with its last value."""
+    return table.pivot(index="day", columns="world", values=column).ffill()
 
 
 def _by_agent_and_hour(table: pd.DataFrame, column: str) -> pd.DataFrame:

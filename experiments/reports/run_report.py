@@ -8,7 +8,7 @@ from ...environments.equilibrium.verdict import EQUILIBRIUM, NOT_APPLICABLE
 from ...environments.results import sales_column
 from ..figures import house_style, to_png
 from ..result import Result
-from ..verdict_words import OTHER_EQUILIBRIA, method_note, verdict, verdict_of
+from ..verdict_words import method_note, not_searched, other_equilibria, verdict, verdict_of
 from . import run_figures
 from .metric_names import describe
 from .network_figure import line_loading, network_figure
@@ -46,15 +46,18 @@ def draw_run(result: Result) -> dict[str, bytes]:
     drawings = {
         "prices": run_figures.prices_figure,
         "learning": run_figures.learning_figure,
-        "nash_conv": run_figures.nash_conv_figure,
     }
+    is_game = verdict_of(result.summary) != NOT_APPLICABLE
+    if is_game:
+        drawings["nash_conv"] = run_figures.nash_conv_figure
     if "stored_mwh" in result.awards and hourly:
         drawings["storage"] = run_figures.storage_figure
     if "lines" in result.tables:
         drawings["network"] = network_figure
     if hourly and run_figures.differs_between_buses(run_figures.price_by_hour_and_bus(result)):
         drawings["bus_prices"] = run_figures.bus_prices_figure
-    if result.gains["period"].nunique() > 1 and result.gains["gain"].max() > _NOTHING:
+    has_gains = is_game and result.gains["gain"].max() > _NOTHING
+    if has_gains and result.gains["period"].nunique() > 1:
         drawings["gains"] = run_figures.gains_figure
     if hourly and result.awards["emissions_t"].max() > _NOTHING:
         drawings["emissions"] = run_figures.emissions_figure
@@ -75,7 +78,10 @@ def run_content(result: Result, images: dict[str, bytes]) -> dict[str, Any]:
         "method_note": method_note(summary),
         "is_game": verdict_of(summary) != NOT_APPLICABLE,
         "is_equilibrium": verdict_of(summary) == EQUILIBRIUM,
-        "other_equilibria": OTHER_EQUILIBRIA.split("`"),
+        "other_equilibria": other_equilibria(summary).split("`"),
+        "searched": summary["equilibrium"].get("searched", []),
+        "not_searched": not_searched(summary),
+        "has_two_estimates": run_figures.has_two_estimates(result),
         "images": images,
         "hours": result.tables["markets"]["period"].nunique(),
         "buses": result.prices["bus"].nunique(),
@@ -96,7 +102,9 @@ def run_content(result: Result, images: dict[str, bytes]) -> dict[str, Any]:
         "congested_lines": _congestion_table(result) if "lines" in result.tables else [],
         "gains": _gain_table(result, profits["profit"], money),
         "emission_tiles": _tiles(summary, "emissions_t", "fuel_cost"),
-        "power_tiles": _tiles(summary, "markup_over_truthful", "lerner_index", "hhi"),
+        "power_tiles": _tiles(
+            summary, "markup_over_truthful", "truthful_energy_price", "lerner_index", "hhi"
+        ),
         "market_power": _market_power_table(result) if "hhi" in summary["metrics"] else [],
         "backtest": _backtest_table(result) if "backtest" in result.tables else [],
         "ledger": _ledger_table(_means(result.tables["ledger"], "party")),
@@ -119,11 +127,14 @@ def _answer_tiles(summary: dict[str, Any]) -> list[Tile]:
     metrics, currency = summary["metrics"], summary["currency"]
     low, high = (number(metrics.get(f"{end}_energy_price")) for end in ("min", "max"))
     notes = {"mean_energy_price": f"{low} to {high} by hour"} if low != high else {}
-    return [
+    tiles = [
         describe(name, currency).tile(metrics[name], notes.get(name, ""))
         for name in _HEADLINE_METRICS
         if name in metrics
     ]
+    if (strategic := summary["equilibrium"].get("strategic_gain")) is not None:
+        tiles.append(describe("strategic_gain", currency).tile(strategic))
+    return tiles
 
 
 def _means(table: pd.DataFrame, key: str) -> pd.DataFrame:

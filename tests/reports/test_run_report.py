@@ -9,7 +9,7 @@ from gridagora.errors import InputError
 from gridagora.experiments.figures import house_style, shorten
 from gridagora.experiments.reports.page import render_report, write_run_report
 from gridagora.experiments.reports.run_figures import learning_figure
-from gridagora.experiments.result import method_note, verdict
+from gridagora.experiments.verdict_words import method_note, verdict
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
