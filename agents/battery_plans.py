@@ -90,7 +90,8 @@ def _plan_from(batteries: Batteries, hours: float, utility: Floats, start: Float
     paths = _Paths(
         np.tile(start, (2, bins, 1)),
         np.full((2, bins), -np.inf),
-        *np.zeros((2, len(by_period), bins), np.int16),
+        np.zeros((len(by_period), bins), np.int16),
+        np.zeros((len(by_period), bins), np.int16),
         np.empty(start.size),
     )
     paths.value[0, 0] = 0.0

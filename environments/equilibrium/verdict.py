@@ -75,7 +75,7 @@ class Gains(ByWorld):
             day_margin=self.day_margin.mean(keepdims=True),
             days=self.days.max(keepdims=True),
             rounds=self.rounds.max(keepdims=True),
-            is_enough=self.is_enough.all(keepdims=True),
+            is_enough=np.array([self.is_enough.all()]),
         )
 
 

@@ -15,7 +15,7 @@ SHORT = {"days": 20, "overrides": {"equilibrium.rounds": 3}}
 # Worlds stop on different days, so a pack goes on stepping some that have ended.
 STOPPING = {
     "days": 40,
-    "overrides": {"equilibrium": {"rounds": 3, "first_check": 5, "tolerance": 0.25}},
+    "overrides": {"equilibrium": {"rounds": 3, "first_check": 5, "tolerance": 0.3}},
     "sweep": {"policy": ["wolf_phc", "q_learning"]},
 }
 
