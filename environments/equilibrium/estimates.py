@@ -13,7 +13,9 @@ from scipy.special import stdtrit
 
 from ..._arrays import Floats
 from ..bids import BidForm
+from ..market import Market
 from ..replay import Record, Replay
+from .breeding import bred_day
 from .plans import battery_plan, ramp_plan, with_stored_energy
 from .sampling import Recording, Sample
 from .search import Effort, best_actions
@@ -49,7 +51,12 @@ def advantage_of(replay: Replay, recording: Recording, effort: Effort) -> Advant
         return _chosen(_with_batteries(replay, recording, effort), (_DAY, _PERIOD))
     if market.links_of(agent) is not None:
         return _chosen(_added(replay, recording, ramp_plan(replay, effort)), (_PERIOD,))
-    added = _added(replay, recording, best_actions(replay, effort))
+    plan = best_actions(replay, effort)
+    if effort.generations and market.couples_periods and _has_batteries(market):
+        # A bid can change what a rival's battery takes in, and so what it delivers later.
+        plan = bred_day(replay, np.stack([plan, replay.last_played()], axis=1), effort)
+        return _chosen(_added(replay, recording, plan), (_PERIOD,))
+    added = _added(replay, recording, plan)
     return _chosen(added, () if market.searches_periods_apart else (_PERIOD,))
 
 
@@ -78,6 +85,10 @@ def gains_of(advantages: list[Advantage], sample: Sample, by_day: bool) -> Gains
         rounds=np.full(worlds, sample.rounds),
         is_enough=np.ones(worlds, np.bool_),
     )
+
+
+def _has_batteries(market: Market) -> bool:
+    return any(agent.batteries is not None for agent in market.agents)
 
 
 def _added(replay: Replay, recording: Recording, plans: Floats) -> Floats:

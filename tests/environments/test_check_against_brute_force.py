@@ -230,9 +230,10 @@ def compare(scenario):
 
 
 QUICK_SEEDS = (0, 1, 3, 5, 14, 15, 18, 22)
+RIVALS_BATTERY_TIES_THE_PERIODS = 106
 SEEDS = [
     seed if seed in QUICK_SEEDS else pytest.param(seed, marks=pytest.mark.slow)
-    for seed in range(60)
+    for seed in (*range(60), RIVALS_BATTERY_TIES_THE_PERIODS)
 ]
 
 
