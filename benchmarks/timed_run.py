@@ -16,8 +16,8 @@ class TimedRun(NamedTuple):
 
 
 def one_short_check(days):
-    """Overrides that play all the days. A run always ends with a check; this has one round."""
-    check = {"first_check": days, "check_every": days, "rounds": 1, "stop": False}
+    """Overrides that play all the days. A run always ends with a check; this is the shortest."""
+    check = {"first_check": days, "check_every": days, "rounds": 1, "max_rounds": 1, "stop": False}
     return {"days": days, **{f"equilibrium.{key}": value for key, value in check.items()}}
 
 

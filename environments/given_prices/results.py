@@ -80,17 +80,9 @@ def tables(market: "GivenPriceMarket", means: Mapping[str, Floats]) -> dict[str,
 
 
 def notes(metrics: Mapping[str, float]) -> list[str]:
-    costs = f"A day cost {metrics['realised_cost']:,.2f}, where {metrics['expected_cost']:,.2f} was"
-    found = [f"{costs} expected (negative is a profit). The backtest table has each day."]
-    if "idle_cost" in metrics:
-        found.append(
-            f"With idle batteries it costs {metrics['idle_cost']:,.2f}, on a timetable "
-            f"{metrics['timetable_cost']:,.2f}, and with perfect foresight "
-            f"{metrics['foresight_cost']:,.2f}."
-        )
     if metrics["breach_hours"]:
-        found.append(f"A limit was broken in {metrics['breach_hours']:.2g} hours a day.")
-    return found
+        return [f"A limit was broken in {metrics['breach_hours']:.2g} hours a day."]
+    return []
 
 
 def _by_day(means: Mapping[str, Floats]) -> dict[str, Floats]:
