@@ -49,7 +49,7 @@ policy:                        # for agents without their own; `gridagora list` 
   exploration: 1               # the chance of a random bid ...
   exploration_days: 800        # ... has halved after this many days
   conservative_days: 20        # so has that of a conservative one
-  average_memory: 0.15         # a check judges the average strategy over this last share of days
+  average_memory: 0.2          # a check judges the average strategy over this last share of days
 
 agents:                        # add `ramp: 0.3` to limit the hourly change in an agent's offer
   cdg:

@@ -3,6 +3,7 @@ from functools import partial
 import pytest
 
 import gridagora as ga
+
 from support import one_hour
 
 PLANT = {"kind": "generator", "capacity": 10, "linear_cost": 100}

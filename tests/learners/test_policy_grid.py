@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import gridagora as ga
+
 from support import model_of
 
 

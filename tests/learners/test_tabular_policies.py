@@ -7,6 +7,7 @@ import gridagora as ga
 from gridagora.experiments.studies.dva_day import with_defaults
 from gridagora.learners.tabular import TabularLearner
 from gridagora.scenarios.loading import load_scenario
+
 from support import model_of, one_hour
 
 TABULAR = ["q_learning", "wolf_phc", "cpf", "ml_wolf_phc"]

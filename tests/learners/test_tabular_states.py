@@ -5,6 +5,7 @@ import gridagora as ga
 from gridagora.agents.policies.states import state_reader
 from gridagora.experiments.world_groups import build_groups
 from gridagora.scenarios.building import Blueprint
+
 from support import model_of, one_hour
 
 PLANT = {"kind": "generator", "capacity": 10, "linear_cost": 100}
