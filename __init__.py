@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .errors import InputError as InputError
     from .errors import InputWarning as InputWarning
     from .experiments.batches.api import batch as batch
+    from .experiments.equilibria.api import equilibria as equilibria
     from .experiments.evaluation import evaluate as evaluate
     from .experiments.policy_check import check_policy as check_policy
     from .experiments.result import Result as Result
@@ -40,6 +41,7 @@ _HOMES = {
     "batch": ".experiments.batches.api",
     "check_policy": ".experiments.policy_check",
     "clear_market": ".clearing.market",
+    "equilibria": ".experiments.equilibria.api",
     "evaluate": ".experiments.evaluation",
     "gym_env": ".scenarios.rl_faces",
     "gym_vector_env": ".scenarios.rl_faces",

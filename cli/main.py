@@ -11,6 +11,7 @@ import typer
 from .. import __version__
 from ..errors import InputError, InputWarning
 from .batch import Scheduler, Workers, batch
+from .equilibria import equilibria
 from .inspect import inspect
 from .options import Csv, Days, Force, Out, ScenarioName, Seed, Settings, parse_settings
 
@@ -61,6 +62,7 @@ def run(
     raise typer.Exit(run_and_store(blueprint, out, csv, force, workers))
 
 
+app.command()(equilibria)
 app.command()(batch)
 
 
@@ -84,7 +86,7 @@ def study(
 
 
 @app.command()
-def report(folder: Annotated[Path, typer.Argument(help="A stored run, batch or study.")]) -> None:
+def report(folder: Annotated[Path, typer.Argument(help="A stored result's folder.")]) -> None:
     """Write a stored result's report.html anew."""
     from ..experiments.reports.page import REPORT, write_report
     from ..experiments.storage import staging

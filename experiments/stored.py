@@ -6,12 +6,15 @@ from pathlib import Path
 from ..errors import InputError
 from . import storage
 from .batches.result import BatchResult
+from .equilibria.result import EquilibriaResult
 from .result import Result
 from .studies.result import StudyResult
 
 
-def load_result(folder: str | os.PathLike[str]) -> Result | BatchResult | StudyResult:
-    """Open a stored run, batch or study. The data files that it was made from are not needed."""
+def load_result(
+    folder: str | os.PathLike[str],
+) -> Result | BatchResult | StudyResult | EquilibriaResult:
+    """Open a stored result of any kind. The data files that it was made from are not needed."""
     path = Path(folder)
     summary, scenario, tables = storage.read_result(path)
     match summary.get("kind"):
@@ -19,6 +22,8 @@ def load_result(folder: str | os.PathLike[str]) -> Result | BatchResult | StudyR
             return Result(summary, scenario, tables)
         case "batch":
             return BatchResult(summary, scenario, tables)
+        case "equilibria":
+            return EquilibriaResult(summary, scenario, tables)
         case "study":
             names = (Path(figure["name"]).name for figure in summary["figures"])
             figures = {name: storage.read_bytes(path / f"{name}.png") for name in names}

@@ -63,7 +63,10 @@ def execute(
 
 
 def _fill(journal: Journal, plan: Plan, pool: Pool, report: Progress) -> None:
-    missing = {cell: journal.missing(cell, plan.runs) for cell in range(len(plan.cells))}
+    missing = {
+        number: journal.missing(number, plan.replications_of(cell))
+        for number, cell in enumerate(plan.cells)
+    }
     backlog, ended, running = Backlog(plan, missing), len(journal), 0
     report(ended, plan.total_runs)
     while backlog or running:

@@ -52,9 +52,9 @@ class Journal:
             self._database.execute("DELETE FROM batch")
             self._database.execute("INSERT INTO batch VALUES (?)", [json.dumps(identity)])
 
-    def missing(self, cell: int, runs: int) -> list[int]:
+    def missing(self, cell: int, replications: range) -> list[int]:
         rows = self._database.execute("SELECT replication FROM runs WHERE cell = ?", [cell])
-        return sorted(set(range(runs)) - {replication for (replication,) in rows})
+        return sorted(set(replications) - {replication for (replication,) in rows})
 
     def record(self, pack: Pack, ending: Finished | str) -> None:
         """Text is the error of a pack that failed."""

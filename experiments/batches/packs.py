@@ -81,6 +81,7 @@ def _free_earlier_models() -> None:
 
 def _tables(pack: Pack, blueprint: Blueprint, model: MarketModel) -> dict[str, bytes]:
     _, tables = summarise(blueprint, Ending.of(model))
+    tables["checks"]["verdict"] = tables["verdicts"]["verdict"]
     return {name: _encode(pack, tables[name]) for name in TABLES}
 
 

@@ -23,6 +23,7 @@ class Cell:
     bids_a_day: int  # periods times agents
     tolerance: float
     is_synthetic: bool
+    replications: range | None = None  # where it has only some of the plan's
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,10 @@ class Plan:
 
     @property
     def total_runs(self) -> int:
-        return self.runs * len(self.cells)
+        return sum(len(self.replications_of(cell)) for cell in self.cells)
+
+    def replications_of(self, cell: Cell) -> range:
+        return range(self.runs) if cell.replications is None else cell.replications
 
     @property
     def first_seed(self) -> int:

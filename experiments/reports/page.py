@@ -12,8 +12,10 @@ from ... import __version__
 from ...errors import InputError
 from ...scenarios.yaml_files import to_yaml
 from ..batches.result import BatchResult
+from ..equilibria.result import EquilibriaResult
 from ..result import Result
 from .batch_report import batch_content
+from .equilibria_report import draw_equilibria, equilibria_content
 from .parts import LONG_TABLE, MISSING, counted
 from .run_report import draw_run, run_content
 from .study_report import Study, study_content
@@ -23,8 +25,8 @@ REPORT = "report.html"
 _FIGURE_FILES = ("prices", "learning", "nash_conv")
 
 
-def render_report(result: Result | BatchResult | Study) -> str:
-    """The report of a run, a batch or a study."""
+def render_report(result: Result | BatchResult | Study | EquilibriaResult) -> str:
+    """The report of a run, a batch, a study or a search for equilibria."""
     kind = result.summary.get("kind")
     if kind == "run":
         run = cast(Result, result)
@@ -33,12 +35,17 @@ def render_report(result: Result | BatchResult | Study) -> str:
         content = batch_content(cast(BatchResult, result))
     elif kind == "study":
         content = study_content(cast(Study, result))
+    elif kind == "equilibria":
+        found = cast(EquilibriaResult, result)
+        content = equilibria_content(found, draw_equilibria(found))
     else:
-        raise InputError(f"There is no report for a '{kind}': only for a run, a batch or a study.")
+        raise InputError(
+            f"There is no report for a '{kind}': only for a run, a batch, a study or equilibria."
+        )
     return _fill(result.summary, result.scenario, content)
 
 
-def write_report(result: Result | BatchResult | Study, folder: Path) -> None:
+def write_report(result: Result | BatchResult | Study | EquilibriaResult, folder: Path) -> None:
     (folder / REPORT).write_text(render_report(result), encoding="utf-8")
 
 
@@ -49,6 +56,15 @@ def write_run_report(result: Result, folder: Path) -> None:
         if name in images:  # a backtest has no NashConv to draw
             (folder / f"{name}.png").write_bytes(images[name])
     page = _fill(result.summary, result.scenario, run_content(result, images))
+    (folder / REPORT).write_text(page, encoding="utf-8")
+
+
+def write_equilibria_report(result: EquilibriaResult, folder: Path) -> None:
+    """Write the page and, if any run passed, its figure as a file of its own."""
+    image = draw_equilibria(result)
+    if image is not None:
+        (folder / "equilibria.png").write_bytes(image)
+    page = _fill(result.summary, result.scenario, equilibria_content(result, image))
     (folder / REPORT).write_text(page, encoding="utf-8")
 
 
