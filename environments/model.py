@@ -14,6 +14,7 @@ from ..learners.streams import Streams
 from .day_loop import DayLoop
 from .equilibrium.check import Progress, evaluate_play
 from .equilibrium.evaluation import Evaluation
+from .equilibrium.schedule import Allowance
 from .equilibrium.settings import EquilibriumSpec
 from .equilibrium.verdict import share_of
 from .market import Market
@@ -68,6 +69,7 @@ class MarketModel(mesa.Model):
         self.evaluation: Evaluation | None = None
         self.check_seconds = 0.0
         self.show_check: Progress | None = None
+        self._allowance = Allowance(len(worlds), equilibrium)
         self._next_check = equilibrium.next_check(0, days)
 
     def step(self) -> None:
@@ -79,8 +81,10 @@ class MarketModel(mesa.Model):
     def check(self) -> None:
         """Evaluate the running worlds now, and stop those that are at equilibrium."""
         day, active, spec, start = self.loop.day, self.active, self.equilibrium, time.perf_counter()
-        is_last = day >= self.last_day or not spec.stop
-        newest = evaluate_play(self.loop, spec, active, is_last=is_last, progress=self.show_check)
+        allowance = self._allowance if day < self.last_day and spec.stop else None
+        newest = evaluate_play(
+            self.loop, spec, active, allowance=allowance, progress=self.show_check
+        )
         self.check_seconds += time.perf_counter() - start
         self.checks.append(Check.of(day, active, newest))
         self.days_run[active] = day

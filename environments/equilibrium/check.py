@@ -16,7 +16,7 @@ from .estimates import ROUNDING, Advantage, ReplayMaker, advantage_of, gains_of
 from .evaluation import Evaluation
 from .measuring import measure_play
 from .sampling import OutsideActions, Recording, Sample, record_play
-from .schedule import FEWEST_ROUNDS, SHORT_CALENDAR, Schedule, Size, effort_for
+from .schedule import FEWEST_ROUNDS, SHORT_CALENDAR, Allowance, Schedule, Size, effort_for
 from .settings import EquilibriumSpec
 from .verdict import UNDECIDED, Gains, Stakes, judge
 
@@ -33,10 +33,13 @@ def evaluate_play(
     worlds: Ints,
     outside: OutsideActions | None = None,
     *,
-    is_last: bool = True,
+    allowance: Allowance | None = None,
     progress: Progress | None = None,
 ) -> Evaluation:
-    """Evaluate some of the loop's worlds on streams of their own, leaving the loop as it was."""
+    """Evaluate some of the loop's worlds on streams of their own, leaving the loop as it was.
+
+    A check that is not the last has an `allowance`.
+    """
     market = loop.market
     means, stakes, record = measure_play(loop, spec.rounds, worlds, outside)
     if market.has_exact_gains:
@@ -46,8 +49,8 @@ def evaluate_play(
         gains = Gains.certain(gain, days, record.rounds // days)
     else:
         searcher = _Searcher(loop, market.deviations_of, outside, progress)
-        schedule = Schedule.of(market, spec, loop.day, is_last)
-        gains = _search_until_clear(searcher, schedule, worlds, stakes, spec.tolerance)
+        schedule = Schedule.of(market, spec, is_last=allowance is None)
+        gains = _search_until_clear(searcher, schedule, allowance, worlds, stakes, spec.tolerance)
     gains.is_enough &= not market.unsearched()
     return Evaluation(means, stakes, gains, spec.tolerance, market.is_game)
 
@@ -62,23 +65,33 @@ def strategic_gain(loop: DayLoop) -> float:
 
 
 def _search_until_clear(
-    searcher: "_Searcher", schedule: Schedule, worlds: Ints, stakes: Stakes, tolerance: float
+    searcher: "_Searcher",
+    schedule: Schedule,
+    allowance: Allowance | None,
+    worlds: Ints,
+    stakes: Stakes,
+    tolerance: float,
 ) -> Gains:
+    gains, day = searcher.gains(worlds, schedule.first), searcher.loop.day
     sizes = dict.fromkeys(range(worlds.size), schedule.first)
-    gains = searcher.gains(worlds, schedule.first)
     while sizes:
         verdicts = judge(gains, stakes, tolerance)
         waiting: dict[Size, list[int]] = {}
         for place, size in sizes.items():
+            own, saved = np.array([place]), None
+            if allowance:
+                allowance.spend(worlds[own], size.total)
+                saved = allowance.left(worlds[place], day)
             if verdicts[place] != UNDECIDED:
                 continue
-            own = np.array([place])
-            if size.sure is None and size.days < schedule.calendar_days:
-                larger = searcher.after_screening(worlds[own], schedule.with_enough_rounds(size))
-            else:
-                larger = schedule.after(size, gains.take(own), stakes.take(own), tolerance)
-            if larger is not None:
-                waiting.setdefault(larger, []).append(place)
+            larger = schedule.after(size, gains.take(own), stakes.take(own), tolerance, saved)
+            if larger is None:
+                continue
+            if schedule.needs_screening(larger):
+                larger = searcher.after_screening(worlds[own], larger)
+                if allowance:
+                    allowance.spend(worlds[own], schedule.calendar_days)
+            waiting.setdefault(larger, []).append(place)
         for size, places in waiting.items():
             gains.overwrite(np.array(places), searcher.gains(worlds[places], size))
         sizes = {place: size for size, places in waiting.items() for place in places}
@@ -117,7 +130,8 @@ class _Searcher:
         recording = record_play(self.loop, world, sample, self.outside)
         if recording.is_steady[0]:
             return Size(calendar_days, FEWEST_ROUNDS)
-        by_day = np.sum([each.high[0].mean(axis=1) for each in self._advantages(recording)], axis=0)
+        advantages = self._advantages(recording.first_rounds(1, 1))
+        by_day = np.sum([each.high[0].mean(axis=1) for each in advantages], axis=0)
         suspects = np.argsort(-by_day, kind="stable")[: max(size.days // 8, 2)]
         return size._replace(sure=tuple(sorted(suspects.tolist())))
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._arrays import Ints
 from ..market import Market
 from .search import BRIEF, THOROUGH, USUAL, Effort
 from .settings import EquilibriumSpec
@@ -18,7 +19,10 @@ FEWEST_ROUNDS = 16  # of each day; with fewer, a bid that is seldom played could
 SHORT_CALENDAR = 32  # days; a longer one is sampled
 
 _FIRST_LOOK = 16  # days of frozen play, in a check that is not the last
-_DAYS_LEARNED_FOR_A_ROUND = 4  # so that checks stay a small part of a run
+_DAYS_LEARNED_FOR_A_ROUND = 20  # so that checks stay a small part of a run
+_CHECKS_IN_HAND = 2  # of `rounds` each, at the start
+_LONG_SHOT = 2.0  # a check is left if it seems to need this many times the rounds that it has
+_FEWEST_DAYS = 48  # of a long calendar
 _MOST_ROUNDS = 12_800
 _BUDGET = 300_000.0  # of `Market.replay_cost`, for one alternative of every agent
 _THOROUGH_BELOW, _BRIEF_ABOVE = 600.0, 20_000.0
@@ -28,6 +32,10 @@ class Size(NamedTuple):
     days: int  # of the calendar
     rounds: int  # of each
     sure: tuple[int, ...] | None = None  # further days, once all have been screened
+
+    @property
+    def total(self) -> int:
+        return self.days * self.rounds
 
 
 def effort_for(market: Market, shape: tuple[int, int, int, int]) -> Effort:
@@ -39,6 +47,19 @@ def effort_for(market: Market, shape: tuple[int, int, int, int]) -> Effort:
     return USUAL if cost <= _BRIEF_ABOVE else BRIEF
 
 
+class Allowance:
+    """Each world earns rounds for its checks as it learns, and may save them for a larger one."""
+
+    def __init__(self, worlds: int, spec: EquilibriumSpec) -> None:
+        self._spent = np.full(worlds, -_CHECKS_IN_HAND * spec.rounds)
+
+    def left(self, world: int, day: int) -> int:
+        return day // _DAYS_LEARNED_FOR_A_ROUND - int(self._spent[world])
+
+    def spend(self, worlds: Ints, rounds: int) -> None:
+        self._spent[worlds] += rounds
+
+
 @dataclass(frozen=True)
 class Schedule:
     calendar_days: int
@@ -46,13 +67,10 @@ class Schedule:
     most: int  # days of frozen play to search
 
     @classmethod
-    def of(cls, market: Market, spec: EquilibriumSpec, day: int, is_last: bool) -> "Schedule":
+    def of(cls, market: Market, spec: EquilibriumSpec, is_last: bool) -> "Schedule":
         affordable = _BUDGET / (market.replay_cost * len(market.agents))
         most = max(spec.max_rounds or min(int(affordable), _MOST_ROUNDS), spec.rounds)
-        played = spec.rounds
-        if not is_last:
-            played = min(played, _FIRST_LOOK)
-            most = min(most, max(day // _DAYS_LEARNED_FOR_A_ROUND, spec.rounds))
+        played = spec.rounds if is_last else min(spec.rounds, _FIRST_LOOK)
         days = market.calendar_days
         # A battery's cycle needs days that follow one another.
         has_batteries = any(agent.batteries is not None for agent in market.agents)
@@ -60,20 +78,31 @@ class Schedule:
             days = min(days, max(played // 4, min(played, SHORT_CALENDAR), 2))
         return cls(market.calendar_days, Size(days, math.ceil(played / days)), most)
 
-    def with_enough_rounds(self, size: Size) -> Size:
-        return size._replace(rounds=max(size.rounds, FEWEST_ROUNDS))
+    def needs_screening(self, size: Size) -> bool:
+        return size.sure is None and size.days < self.calendar_days
 
-    def after(self, size: Size, gains: Gains, stakes: Stakes, tolerance: float) -> Size | None:
-        """For one world whose verdict is open. None once the budget is spent."""
-        if gains.rounds[0] < FEWEST_ROUNDS:
-            return self.with_enough_rounds(size)
+    def after(
+        self, size: Size, gains: Gains, stakes: Stakes, tolerance: float, saved: int | None
+    ) -> Size | None:
+        """For one world whose verdict is open, with `saved` rounds unless the check is its last.
+
+        None once there are too few to decide it.
+        """
         high, low = gains.total_high[0], gains.total_low[0]
-        room = self.most / (size.days * size.rounds)
+        if gains.rounds[0] < FEWEST_ROUNDS or self.needs_screening(size):
+            days = min(max(size.days, _FEWEST_DAYS), self.calendar_days)
+            enough = size._replace(days=days, rounds=max(size.rounds, FEWEST_ROUNDS))
+            cost = enough.total + self.needs_screening(enough) * self.calendar_days
+            seems_to_pass = high <= tolerance * stakes.of_market[0]
+            return enough if saved is None or saved >= cost or seems_to_pass else None
+        room = (self.most if saved is None else min(self.most, saved)) / size.total
         if room < 1.5 or high == low:
             return None
         # The gap between the estimates shrinks with the root of the sample.
         clearance = abs(tolerance * stakes.of_market[0] - low)
         needed = ((high - low) / max(clearance, 1e-300)) ** 2
+        if saved is not None and needed > _LONG_SHOT * room:
+            return None
         growth = min(2.0 ** np.ceil(np.log2(np.clip(1.2 * needed, 2, 8))), room)
         if gains.day_margin[0] > (high - low) / 4:
             return size._replace(days=min(int(growth * size.days), self.calendar_days))
