@@ -1,4 +1,4 @@
-"""Names for the array types used throughout the package."""
+"""Names for the array types used throughout the package, and work on them in blocks."""
 
 from typing import TypeAlias
 
@@ -9,6 +9,11 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Indices: TypeAlias = NDArray[np.uint32]  # unsigned, so compiled code need not test for negatives
 Bools: TypeAlias = NDArray[np.bool_]
+
+
+def in_blocks(places: Ints, most: int) -> list[Ints]:
+    step = max(most, 1)
+    return [places[first : first + step] for first in range(0, places.size, step)]
 
 
 def keep_freed_memory() -> None:

@@ -31,6 +31,21 @@ class Transfers(NamedTuple):
         return cls(network.ptdf, network.limit, network.shift_flow)
 
 
+class _Memory:
+    """The workspaces of one clearing at a time, made when they are first needed."""
+
+    def __init__(self, offer_bus: Ints, factor: Floats, limit: Floats, shift_flow: Floats) -> None:
+        self._market = offer_bus, factor, limit, shift_flow
+
+    @cached_property
+    def flat(self) -> FlatWorkspace:
+        return FlatWorkspace.of(*self._market)
+
+    @cached_property
+    def general(self) -> Workspace:
+        return Workspace.of(*self._market)
+
+
 class Dispatcher:
     """Clears batches of checked, contiguous arrays. Without a network there is one bus."""
 
@@ -48,11 +63,7 @@ class Dispatcher:
             limit[limited],
             self._shift_flow[limited],
         )
-        self._flat_work = FlatWorkspace.of(self.offer_bus, *self._limited_lines)
-
-    @cached_property
-    def _work(self) -> Workspace:
-        return Workspace.of(self.offer_bus, *self._limited_lines)
+        self._idle: list[_Memory] = []  # each thread that clears takes one for itself
 
     def clear(self, offers: Offers, loads: Floats, load_row: Ints) -> Dispatch:
         """Clear row r of the offers against `loads[load_row[r]]`, which is MW by bus."""
@@ -69,10 +80,17 @@ class Dispatcher:
             block[block.size - rows :],
         )
         solved, problem = np.zeros(rows, np.bool_), (offers, loads, load_row, self.price_cap)
-        is_flat = not np.count_nonzero(offers.slope)
-        if is_flat and not clear_flat_rows(*problem, self._flat_work, out, solved):
-            return out
-        if clear_rows(*problem, self._work, out, solved):
+        try:
+            memory = self._idle.pop()
+        except IndexError:
+            memory = _Memory(self.offer_bus, *self._limited_lines)
+        unsolved = rows
+        if not np.count_nonzero(offers.slope):
+            unsolved = clear_flat_rows(*problem, memory.flat, out, solved)
+        if unsolved:
+            unsolved = clear_rows(*problem, memory.general, out, solved)
+        self._idle.append(memory)
+        if unsolved:
             from .fallback import clear_with_solver
 
             for row in np.flatnonzero(~solved):

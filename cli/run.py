@@ -2,7 +2,12 @@
 
 from pathlib import Path
 
-from ..environments.equilibrium.verdict import EQUILIBRIUM, NO_EQUILIBRIUM, UNDECIDED
+from ..environments.equilibrium.verdict import (
+    EQUILIBRIUM,
+    NO_EQUILIBRIUM,
+    NOT_APPLICABLE,
+    UNDECIDED,
+)
 from ..environments.results import sales_column
 from ..experiments.result import Result
 from ..experiments.running import simulate
@@ -48,7 +53,7 @@ def run_and_store(
                     progress.update(task, completed=model.loop.day, description=label)
 
             model.show_check = show_check
-            result = simulate(blueprint, models, show_progress)
+            result = simulate(blueprint, models, show_progress, workers)
         result.save(folder, csv=csv, overwrite=force)
     finally:
         if not any(folder.iterdir()) and out is None:
@@ -70,7 +75,7 @@ def print_result(result: Result) -> None:
         console.print("\nInterrupted. These are the days simulated so far.", style="yellow", end="")
     console.print(f"\n{verdict(summary)}", style=_VERDICT_STYLES.get(summary["verdict"], "bold"))
     console.print(method_note(summary), style="dim")
-    if summary["converged"] and summary["equilibrium"]["figure"] != "exact":
+    if summary["converged"]:
         console.print(OTHER_EQUILIBRIA, style="dim")
 
 
@@ -116,6 +121,8 @@ def _print_agents(result: Result) -> None:
         title += f" (the {_MOST_AGENTS_SHOWN} of {len(agents)} that could gain most)"
         agents = agents.nlargest(_MOST_AGENTS_SHOWN, "gain")
     headings = ["agent", "policy", "sold", "bought", "mean bid", "profit", "could gain"]
+    if summary["verdict"] == NOT_APPLICABLE:
+        agents, headings = agents.drop(columns="gain"), headings[:-1]
     rows = [
         (name, summary["policies"][name].rpartition(":")[2], *map(figure, values))
         for name, values in agents.iterrows()

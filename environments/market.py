@@ -132,6 +132,7 @@ class Market(ABC):
         self.calendar_days, self.periods, buses = load.shape
         for agent in agents:
             agent.calendar_days = self.calendar_days
+        self.bidders = len(agents)  # offers in one period's clearing
         self.teams = [[index] for index in range(len(agents))]
         self.load_rows = load.reshape(-1, buses)
         self.row_of = np.arange(len(self.load_rows), dtype=np.int64).reshape(load.shape[:2])

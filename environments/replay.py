@@ -3,16 +3,19 @@
 import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
+from itertools import islice, product
 from typing import Any, Self
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Ints, in_blocks
 from ..errors import InputError
 from .bids import BidForm
 from .market import Conditions, Links, Market
+from .replay_threads import map_blocks
 
-BIDS_AT_ONCE = 20_000  # periods times agents: enough to hide Python's cost, and still in cache
+BIDS_AT_ONCE = 20_000  # periods times bidders: enough to hide Python's cost, and still in cache
 
 
 @dataclass(frozen=True)
@@ -198,7 +201,8 @@ class Replay:
         """Without the agent's ramps and limits on stored energy, so that periods stand apart."""
         market, conditions = self.links.lifted(self.record.conditions)
         record = replace(self.record, conditions=conditions, notes={})
-        return Replay(market, self.agent, self.form, record)
+        has_batteries = market.agents[self.agent].batteries is not None
+        return (_ChargingInFull if has_batteries else Replay)(market, self.agent, self.form, record)
 
     def _all_day(self, actions: Floats) -> Floats:
         shape = (self.record.worlds, len(actions), self.market.periods, actions.shape[1])
@@ -208,24 +212,23 @@ class Replay:
         """[world, alternative, period, column], in blocks so that memory stays small."""
         record, market = self.record, self.market
         alternatives = 1 if actions is None else actions.shape[1]
-        block = max(1, BIDS_AT_ONCE // (alternatives * market.periods * len(market.agents)))
+        block = max(1, BIDS_AT_ONCE // (alternatives * market.periods * market.bidders))
         # Blocks depend on the rounds alone, so that a world's sum is the same in any company.
         round_block = min(block, record.rounds)
-        world_block = block // round_block
-        means = []
-        for first_world in range(0, record.worlds, world_block):
-            worlds = np.arange(first_world, min(first_world + world_block, record.worlds))
-            total: Floats | float = 0.0
-            for first_round in range(0, record.rounds, round_block):
-                rounds = np.arange(first_round, min(first_round + round_block, record.rounds))
-                days = (worlds[:, None] * record.rounds + rounds).ravel()
-                copies = record.take(days.repeat(alternatives))
-                if actions is not None:
-                    self._fill(copies.bids, actions[worlds.repeat(rounds.size)])
-                scores = self._scores(copies.bids, copies.conditions, sides)
-                by_round = scores.reshape(worlds.size, rounds.size, alternatives, *scores.shape[1:])
-                total = total + by_round.sum(axis=1)
-            means.append(total / record.rounds)
+        by_world = in_blocks(np.arange(record.worlds), block // round_block)
+        by_round = in_blocks(np.arange(record.rounds), round_block)
+
+        def total_of(block: tuple[Ints, Ints]) -> Floats:
+            worlds, rounds = block
+            days = (worlds[:, None] * record.rounds + rounds).ravel()
+            copies = record.take(days.repeat(alternatives))
+            if actions is not None:
+                self._fill(copies.bids, actions[worlds.repeat(rounds.size)])
+            scores = self._scores(copies.bids, copies.conditions, sides)
+            return scores.reshape(worlds.size, rounds.size, -1, *scores.shape[1:]).sum(axis=1)
+
+        totals = map_blocks(total_of, list(product(by_world, by_round)))
+        means = [reduce(np.add, islice(totals, len(by_round))) / record.rounds for _ in by_world]
         return np.concatenate(means)
 
     def _fill(self, bids: Floats, actions: Floats) -> None:
@@ -236,3 +239,10 @@ class Replay:
 
     def _scores(self, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
         return self.market.replay(self.agent, bids, conditions, sides)
+
+
+class _ChargingInFull(Replay):
+    """An unlinked replay; see `Links.replay_charging_in_full`."""
+
+    def _scores(self, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
+        return self.links.replay_charging_in_full(bids, conditions, sides)

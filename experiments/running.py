@@ -13,13 +13,14 @@ import pandas as pd
 
 from ..environments.equilibrium.strategic import strategic_gain
 from ..environments.model import MarketModel
+from ..environments.replay_threads import replay_threads
 from ..scenarios.building import Blueprint
 from ..scenarios.loading import ScenarioSource
 from .history import History
 from .result import Result
 from .storage import claim_folder
 from .summary import summarise
-from .world_groups import Ending, build_groups, first_worlds
+from .world_groups import Ending, build_groups, first_worlds, threads_for_replays
 
 
 class RunInterrupted(KeyboardInterrupt):
@@ -46,13 +47,13 @@ def run(
     `scenario` is a bundled name, a YAML file or a mapping. `overrides` maps dotted keys to values,
     as `--set` does. With `out`, the result is also stored in that folder, replacing an earlier one
     only with `overwrite`. Ctrl-C raises a `KeyboardInterrupt` whose `result` has the days so far.
-    `workers` is how many threads share the worlds, which changes no result.
+    `workers` is how many threads share the worlds, or else their replays. It changes no result.
     """
     blueprint = Blueprint.load(scenario, overrides, seed=seed, days=days, worlds=worlds)
     models = build_groups(blueprint, workers)
     if out is not None:
         claim_folder(out, overwrite)
-    result = simulate(blueprint, models)
+    result = simulate(blueprint, models, workers=workers)
     if out is not None:
         result.save(out, overwrite=overwrite)
     if result.summary["interrupted"]:
@@ -61,11 +62,18 @@ def run(
 
 
 def simulate(
-    blueprint: Blueprint, models: Sequence[MarketModel], after_day: Callable[[], None] | None = None
+    blueprint: Blueprint,
+    models: Sequence[MarketModel],
+    after_day: Callable[[], None] | None = None,
+    workers: int | None = None,
 ) -> Result:
     """Step new models, the groups of one run, to their ends. Ctrl-C ends them with a last check."""
     start = time.perf_counter()
-    with _deferred_interrupt() as stop, ThreadPoolExecutor(len(models)) as threads:
+    with (
+        _deferred_interrupt() as stop,
+        ThreadPoolExecutor(len(models)) as threads,
+        replay_threads(threads_for_replays(models, workers)),
+    ):
         others = [threads.submit(_step_to_end, model, stop, None) for model in models[1:]]
         try:
             histories = [_step_to_end(models[0], stop, after_day), *(o.result() for o in others)]

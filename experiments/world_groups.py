@@ -1,5 +1,6 @@
 """A run's worlds in groups, each stepped by a thread. The compiled loops let go of the GIL."""
 
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,6 +17,7 @@ from ..environments.registry import MARKET_KINDS
 from ..errors import checked_count
 from ..scenarios.building import Blueprint
 
+_MOST_REPLAY_THREADS = 4  # more would mostly wait for Python
 _LEAST_BIDS_A_GROUP = 4000  # a day; with fewer, threads mostly wait for Python
 
 
@@ -36,6 +38,13 @@ def build_groups(blueprint: Blueprint, workers: int | None) -> list[MarketModel]
                 partial(blueprint.build, in_teams=True), (worlds[p[0] : p[-1] + 1] for p in parts)
             )
         )
+
+
+def threads_for_replays(models: Sequence[MarketModel], workers: int | None) -> int:
+    """The cores that a run in one group leaves idle."""
+    if len(models) > 1 or not models[0].market.is_compiled:
+        return 1
+    return workers or min(cpu_count(), _MOST_REPLAY_THREADS)
 
 
 @dataclass(frozen=True)

@@ -284,14 +284,19 @@ def _add_regrets(marks: Floats, gains: Floats, own: float, visits: int, tuning: 
     for place in range(gains.size):
         regret = marks[_REGRET, place] + weight * (gains[place] - marks[_REGRET, place])
         marks[_REGRET, place] = regret if regret > 1e-12 * abs(own) else 0.0
-        marks[_TREND, place] += min(tuning.trend_weight, tuning.trend_speed / visits) * (gains[place] - marks[_TREND, place])
+        marks[_TREND, place] += min(tuning.trend_weight, tuning.trend_speed / visits) * (
+            gains[place] - marks[_TREND, place]
+        )
         marks[_AGE, place] += 1
 
 
 @subkernel
 def _match(marks: Floats, scores: Floats, own: float, visits: int, tuning: Tuning) -> None:
     """The next strategy, and the average. Without any regret it stays. `scores` is for working."""
-    foresight, probation = max(min(tuning.optimism / visits, 1.0), tuning.foresight), _probation(visits, tuning)
+    foresight, probation = (
+        max(min(tuning.optimism / visits, 1.0), tuning.foresight),
+        _probation(visits, tuning),
+    )
     highest = 0.0
     for place in range(scores.size):
         has_passed = marks[_AGE, place] >= probation and marks[_LEAD, place] > 0.0

@@ -50,7 +50,7 @@ class DSOMarket(Market):
         super().__init__(agents, network, load)
         self.rules = rules
         self.period_hours, self.lots = calendar.clock.period_hours, Lots(agents, network)
-        self.fleet = Fleet(self.lots.portfolios)
+        self.fleet, self.bidders = Fleet(self.lots.portfolios), self.lots.owner.size
         assets, has_batteries = self.fleet.assets, any(lot.battery for lot in self.lots.portfolios)
         self.storage = Storage(self.lots, self.period_hours) if has_batteries else None
         self.quota = rules.carbon.quota_scale * np.array([agent.quota for agent in agents])
@@ -135,7 +135,9 @@ class DSOMarket(Market):
     def replay_cost(self) -> float:  # type: ignore[override]
         if self._own_fleets:
             return 0.1 * self.periods
-        cost = 0.06 * self.periods * self.lots.owner.size
+        cost = 0.06 * self.periods * self.bidders
+        if self.network is not None:
+            cost *= max(np.isfinite(self.network.limit).sum() / 20, 1.0)
         cost *= 2.0 if self.fleet.offer_slope.any() else 1.0
         cost *= 3.0 if self.joint else 1.0
         if self.balancer:

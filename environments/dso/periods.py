@@ -9,6 +9,7 @@ from ..._arrays import Floats, Ints
 from ..bids import BidForm
 from ..market import Conditions
 from ..replay import BIDS_AT_ONCE, Record, Replay
+from ..replay_threads import map_blocks
 from .day_ahead import STORAGE
 
 if TYPE_CHECKING:
@@ -42,16 +43,18 @@ class PeriodReplay(Replay):
         places = np.arange(counts.size).repeat(counts.ravel())
         columns, agent = self.free_columns, self.agent
         form, market = self.form.of_one_period(), self._nodal.periods_apart
-        utility = np.empty(places.size)
-        block = max(1, BIDS_AT_ONCE // market.lots.owner.size)
-        for first in range(0, places.size, block):
-            rows = slice(first, first + block)
+
+        def utility_of(rows: Ints) -> Floats:
             trial = record.take(places[rows])
             action = trial.bids[form.rows, :, :, agent].transpose(1, 2, 0).copy()
             action[:, 0, columns] = actions[rows]
             form.fill(trial.bids, action)
-            utility[rows] = market.replay(agent, trial.bids, trial.conditions, False)[:, 0, 0]
-        return utility
+            return market.replay(agent, trial.bids, trial.conditions, False)[:, 0, 0]
+
+        # An even number of equal blocks keeps two threads busy alike.
+        blocks = round(places.size * market.bidders / BIDS_AT_ONCE / 2 + 0.25) * 2
+        by_block = np.array_split(np.arange(places.size), max(blocks, 1))
+        return np.concatenate(list(map_blocks(utility_of, by_block)))
 
     def _by_period(self) -> Record:
         record, market = self.record, self._nodal

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._arrays import Ints
+from ..._arrays import Ints, in_blocks
 from ..day_loop import DayLoop
 from .estimates import ROUNDING, Advantage, ReplayMaker, advantage_of, gains_of
 from .evaluation import Evaluation
@@ -93,7 +93,9 @@ def _search_until_clear(
                     allowance.spend(worlds[own], schedule.calendar_days)
             waiting.setdefault(larger, []).append(place)
         for size, places in waiting.items():
-            gains.overwrite(np.array(places), searcher.gains(worlds[places], size))
+            newer = searcher.gains(worlds[places], size)
+            newer.keep(gains.take(np.array(places)), size.settled)
+            gains.overwrite(np.array(places), newer)
         sizes = {place: size for size, places in waiting.items() for place in places}
     return gains
 
@@ -116,9 +118,9 @@ class _Searcher:
             watched = replace(sample, rounds=max(sample.rounds, enough))
         bids = watched.days.size * watched.rounds * market.periods * len(market.agents)
         parts = []
-        for part in _in_parts(worlds, _BIDS_RECORDED_AT_ONCE // bids):
+        for part in in_blocks(worlds, _BIDS_RECORDED_AT_ONCE // bids):
             recording = record_play(self.loop, part, watched, self.outside)
-            parts.append(self._gains_in(recording, sample))
+            parts.append(self._gains_in(recording, sample, size.settled))
         gains = Gains.join(parts)
         gains.is_enough &= size.sure is not None or sample.days.size == market.calendar_days
         return gains
@@ -135,7 +137,7 @@ class _Searcher:
         suspects = np.argsort(-by_day, kind="stable")[: max(size.days // 8, 2)]
         return size._replace(sure=tuple(sorted(suspects.tolist())))
 
-    def _gains_in(self, recording: Recording, sample: Sample) -> Gains:
+    def _gains_in(self, recording: Recording, sample: Sample, settled: tuple[int, ...]) -> Gains:
         """Where every round is the same, one is searched."""
         market, is_steady = self.loop.market, recording.is_steady
         watched = 2 * recording.shape[-1]
@@ -144,10 +146,10 @@ class _Searcher:
             searched = recording.first_rounds(*shape)
             effort = effort_for(market, searched.shape)
             bids = sample.days.size * 2 * market.periods * max(effort.scattered, 256)
-            for part in _in_parts(
+            for part in in_blocks(
                 np.flatnonzero(is_steady == steady), _BIDS_SEARCHED_AT_ONCE // bids
             ):
-                advantages = self._advantages(searched.take(part))
+                advantages = self._advantages(searched.take(part), settled)
                 gains = gains_of(advantages, sample, market.couples_periods)
                 gains.rounds[:] = watched if steady else sample.rounds
                 gains.is_enough &= gains.rounds >= FEWEST_ROUNDS
@@ -155,18 +157,16 @@ class _Searcher:
                 order.append(part)
         return Gains.join(parts).take(np.argsort(np.concatenate(order)))
 
-    def _advantages(self, recording: Recording) -> list[Advantage]:
+    def _advantages(self, recording: Recording, settled: tuple[int, ...] = ()) -> list[Advantage]:
         effort, forms = effort_for(self.loop.market, recording.shape), self.loop.forms
         _, days, halves, rounds = recording.shape
         advantages = []
         for agent, form in enumerate(forms):
             if self.progress:
                 self.progress(days * halves * rounds, agent, len(forms))
+            if agent in settled:
+                advantages.append(Advantage.of_nothing(recording, self.loop.market.periods))
+                continue
             replay = self.replay_of(agent, form, recording.record)
             advantages.append(advantage_of(replay, recording, effort))
         return advantages
-
-
-def _in_parts(worlds: Ints, most: int) -> list[Ints]:
-    step = max(most, 1)
-    return [worlds[first : first + step] for first in range(0, worlds.size, step)]

@@ -11,20 +11,12 @@ import numpy as np
 from ..._arrays import Floats, Ints
 from ...agents.batteries import Batteries
 from ...agents.battery_plans import best_cycle
-from ..market import Conditions
 from ..replay import Replay
 from .breeding import CycleBreeder, bred_day
 from .search import BRIEF, USUAL, Effort, best_actions
 
 _MAIN_LEVELS = (-1.0, 0.0, 1.0)  # of storage, at which the agent's other bids are searched
 _FURTHER_LEVELS = (-0.7, -0.4, -0.2, 0.2, 0.4, 0.7)  # in a thorough search
-
-
-class _ChargingInFull(Replay):
-    """An unlinked replay; see `Links.replay_charging_in_full`."""
-
-    def _scores(self, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
-        return self.links.replay_charging_in_full(bids, conditions, sides)
 
 
 def ramp_plan(replay: Replay, effort: Effort) -> Floats:
@@ -52,8 +44,7 @@ def battery_plan(
     The cases are [world, day, half], which `shape` gives.
     """
     worlds, days, halves = shape
-    lifted, column = replay.unlinked(), replay.column_of("storage")
-    unlinked = _ChargingInFull(lifted.market, lifted.agent, lifted.form, lifted.record)
+    unlinked, column = replay.unlinked(), replay.column_of("storage")
     levels = np.linspace(-1.0, 1.0, effort.plan_levels)
     anchors = _anchors(unlinked, column, effort)
     values = np.broadcast_to(levels[:, None], (len(anchors[0]), levels.size, anchors[0].shape[1]))

@@ -13,7 +13,7 @@ from ..._arrays import Ints
 from ..market import Market
 from .search import BRIEF, THOROUGH, USUAL, Effort
 from .settings import EquilibriumSpec
-from .verdict import Gains, Stakes
+from .verdict import AGENT_TOLERANCES, Gains, Stakes
 
 FEWEST_ROUNDS = 16  # of each day; with fewer, a bid that is seldom played could go unseen
 SHORT_CALENDAR = 32  # days; a longer one is sampled
@@ -21,6 +21,7 @@ SHORT_CALENDAR = 32  # days; a longer one is sampled
 _FIRST_LOOK = 16  # days of frozen play, in a check that is not the last
 _DAYS_LEARNED_FOR_A_ROUND = 20  # so that checks stay a small part of a run
 _CHECKS_IN_HAND = 2  # of `rounds` each, at the start
+_NEGLIGIBLE = 0.1  # of what the market's test allows
 _LONG_SHOT = 2.0  # a check is left if it seems to need this many times the rounds that it has
 _FEWEST_DAYS = 48  # of a long calendar
 _MOST_ROUNDS = 12_800
@@ -32,6 +33,7 @@ class Size(NamedTuple):
     days: int  # of the calendar
     rounds: int  # of each
     sure: tuple[int, ...] | None = None  # further days, once all have been screened
+    settled: tuple[int, ...] = ()  # agents with so little to gain that their estimates stand
 
     @property
     def total(self) -> int:
@@ -104,6 +106,16 @@ class Schedule:
         if saved is not None and needed > _LONG_SHOT * room:
             return None
         growth = min(2.0 ** np.ceil(np.log2(np.clip(1.2 * needed, 2, 8))), room)
+        size = size._replace(settled=_settled(gains, stakes, tolerance))
         if gains.day_margin[0] > (high - low) / 4:
             return size._replace(days=min(int(growth * size.days), self.calendar_days))
         return size._replace(rounds=int(growth * size.rounds))
+
+
+def _settled(gains: Gains, stakes: Stakes, tolerance: float) -> tuple[int, ...]:
+    """The agents of one world that pass their own tests with ease, and hardly count in the sum."""
+    high = gains.high[0].sum(axis=0)
+    passing = np.flatnonzero(high <= AGENT_TOLERANCES * tolerance * stakes.of_agents[0] / 2)
+    rising = passing[np.argsort(high[passing], kind="stable")]
+    is_negligible = high[rising].cumsum() <= _NEGLIGIBLE * tolerance * stakes.of_market[0]
+    return tuple(sorted(rising[is_negligible].tolist()))

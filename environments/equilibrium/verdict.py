@@ -66,6 +66,12 @@ class Gains(ByWorld):
     def total_high(self) -> Floats:
         return self.high.sum(axis=1).sum(axis=1)
 
+    def keep(self, earlier: "Gains", agents: Sequence[int]) -> None:
+        """Add the earlier estimates of agents that were left out of this search."""
+        kept = list(agents)
+        self.high[..., kept], self.low[:, kept] = earlier.high[..., kept], earlier.low[:, kept]
+        self.total_low += earlier.low[:, kept].sum(axis=1)
+
     def pooled(self) -> "Gains":
         """One world that is the mean of all."""
         return Gains(
