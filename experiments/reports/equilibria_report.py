@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -31,6 +32,7 @@ from .parts import (
 
 _MOST_ROWS_NAMED = 24
 _MOST_AGENTS_ACROSS = 6
+_MOST_AGENTS_DRAWN = 7
 _MOST_ERRORS_SHOWN = 10
 _MARKERS = "oDs^vP"
 _NARROWEST_AXIS = 0.1  # of the values, so that runs that are alike also look it
@@ -70,10 +72,11 @@ def draw_equilibria(result: EquilibriaResult) -> bytes | None:
 
 
 def _ranges(summary: dict[str, Any]) -> list[Tile]:
-    return [
-        Tile(OUTCOMES[name], _span(*ends, decimals_for(ends)), unit_of(name, summary["currency"]))
-        for name, ends in summary["ranges"].items()
-    ]
+    tiles = []
+    for name, (low, high) in summary["ranges"].items():
+        span = _span(low, high, decimals_for([low, high]))
+        tiles.append(Tile(OUTCOMES[name], span, unit_of(name, summary["currency"])))
+    return tiles
 
 
 def _span(low: float, high: float, decimals: int) -> str:
@@ -140,8 +143,10 @@ def _figure(result: EquilibriaResult) -> Figure:
     footnote = (
         f"{shorten(summary['scenario'], 40)}{data}; a mark for each run that passed the check"
     )
-    figure = new_figure(1.8 + 0.32 * min(count, _MOST_ROWS_NAMED), footnote)
-    panels = figure.subplots(1, len(OUTCOMES), sharey=True)
+    figure = new_figure(3.2 + 0.55 * min(count, _MOST_ROWS_NAMED), footnote)
+    layout = [list(OUTCOMES), ["agents"] * len(OUTCOMES)]
+    *panels, by_agent = figure.subplot_mosaic(layout, sharey=True).values()  # type: ignore[arg-type]
+    _draw_profits(by_agent, result)
     for axes, (name, heading) in zip(panels, OUTCOMES.items(), strict=True):
         ends = table[f"{name}_min"], table[f"{name}_max"]
         axes.hlines(table["equilibrium"].to_numpy(int), *ends, FAINT, linewidth=3)
@@ -155,6 +160,39 @@ def _figure(result: EquilibriaResult) -> Figure:
     rules = [shorten(rule, 32) for rule in summary["rules"]]
     figure.legend(panels[0].lines, rules, loc="outside upper right", ncols=3)
     return figure
+
+
+def _draw_profits(axes: Axes, result: EquilibriaResult) -> None:
+    """Equilibria with the same totals can differ in who earns them."""
+    profits = result.profits.pivot(index="equilibrium", columns="agent", values="profit")
+    largest = profits.abs().mean().nlargest(_MOST_AGENTS_DRAWN).index
+    shown = [agent for agent in result.scenario["agents"] if agent in largest]
+    parts = [(shorten(agent, 16), profits[agent].to_numpy()) for agent in shown]
+    if len(shown) < profits.shape[1]:
+        parts.append(("all others", profits.drop(columns=shown).sum(axis=1).to_numpy()))
+    gains, losses = np.zeros((2, len(profits)))
+    for colour, (_, profit) in zip(PALETTE[2:], parts, strict=False):
+        left = np.where(profit < 0, losses, gains)
+        axes.barh(profits.index.to_numpy(int), profit, 0.6, left, color=colour, edgecolor="white")
+        gains, losses = gains + np.maximum(profit, 0), losses + np.minimum(profit, 0)
+    names = [name for name, _ in parts]
+    axes.legend(
+        axes.containers,
+        names,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncols=4,
+        borderaxespad=2,
+    )
+    currency = shorten(result.summary["currency"], 10)
+    axes.set(title=f"Who earned what, in {currency} a day", ylabel="Equilibrium")
+    axes.xaxis.set_major_formatter(FuncFormatter(_tick))
+    axes.locator_params("x", nbins=5)
+    axes.grid(False, axis="y")
+
+
+def _tick(value: float, place: int) -> str:
+    return f"{value + 0.0:,.10g}"
 
 
 def _draw_runs(axes: Axes, passed: pd.DataFrame, name: str, rules: list[str]) -> None:
@@ -175,5 +213,5 @@ def _draw_runs(axes: Axes, passed: pd.DataFrame, name: str, rules: list[str]) ->
     half = max(0.6 * (high - low), _NARROWEST_AXIS / 2 * abs(middle), 0.5)
     axes.set_xlim(middle - half, middle + half)
     axes.locator_params("x", nbins=3)
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0.0:,.10g}"))
+    axes.xaxis.set_major_formatter(FuncFormatter(_tick))
     axes.grid(False, axis="y")
