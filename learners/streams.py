@@ -9,13 +9,16 @@ from dataclasses import dataclass, replace
 from functools import cache
 from hashlib import blake2b
 from itertools import product
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Floats, Ints
 from .._jit import kernel, subkernel
+
+Dice: TypeAlias = NDArray[np.uint64]
+"""One number of state, from which a kernel can `roll` as many draws as it needs."""
 
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 
@@ -101,13 +104,12 @@ def _even_steps() -> Floats:
 
 
 @subkernel
-def dice_from(draw: float, dice: NDArray[np.uint64]) -> None:
-    """Seed one number of state, from which a kernel can `roll` as many draws as it needs."""
+def dice_from(draw: float, dice: Dice) -> None:
     dice[0] = np.uint64(draw * 2.0**53)
 
 
 @subkernel
-def roll(dice: NDArray[np.uint64]) -> float:
+def roll(dice: Dice) -> float:
     dice[0] += _GOLDEN_RATIO
     return np.int64(_mix(dice[0]) >> np.uint64(11)) * 2.0**-53  # type: ignore[return-value]
 

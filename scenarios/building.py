@@ -69,6 +69,7 @@ class Blueprint:
         scenario, calendar = self.scenario, self._calendar
         with _blame(self._label):  # a caller may ask for more worlds than the scenario did
             limits.check_worlds(scenario, worlds, self._network)
+            limits.check_regret_tables(scenario, worlds, calendar.days)
         agents = []
         for name, spec in scenario.agents.items():
             with _blame(f"{self._label}: agents.{name}"):

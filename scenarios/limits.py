@@ -6,6 +6,7 @@ The limits lie far above real use, so that they catch a slip such as a few zeros
 import math
 from collections.abc import Iterator, Mapping
 from functools import cache
+from typing import Any
 
 from .._series_spec import SyntheticSeries
 from .._spec import Spec
@@ -19,6 +20,7 @@ from .schema import Scenario
 
 _MOST_BIDS = 20_000_000  # a day keeps some dozens of arrays of this size
 _MOST_VALUES = 500_000_000  # in any one array: 4 GB
+_MOST_CANDIDATES = 50_000_000  # each takes about ten values
 _MOST_SYNTHETIC_DAYS = 40_000
 _MOST_BY_KEY = {
     "worlds": 1_000_000,
@@ -65,6 +67,22 @@ def check_calendar(scenario: Scenario, days: int, network: Network | None) -> No
     _check("The calendar", factors)
 
 
+def check_regret_tables(scenario: Scenario, worlds: int, calendar_days: int) -> None:
+    candidates = 0
+    for policy in map(scenario.policy_of, scenario.agents):
+        if policy.name == "regret_matching":
+            options = _defaults(policy.name) | (policy.model_extra or {})
+            states = state_count(options["state"], options["states"])
+            states = calendar_days if options["state"] == "day" else states
+            candidates += states * options["candidates"]
+    factors = {
+        "worlds": worlds,
+        "periods": scenario.periods,
+        "agents' policy.candidates in all states; `policy.state: scarcity` has fewer": candidates,
+    }
+    _check("The candidates of regret_matching", factors, _MOST_CANDIDATES)
+
+
 def _check(what: str, factors: Mapping[str, int], most: int = _MOST_VALUES) -> None:
     if (size := math.prod(factors.values())) > most:
         product = " times ".join(f"{name} ({count:,})" for name, count in factors.items())
@@ -81,17 +99,17 @@ def _bidders(scenario: Scenario) -> int:
 
 def _states(policy: PolicySpec) -> int:
     """A tabular learner has a row of actions for each state; any other policy at most one."""
-    usual = _default_states(policy.name)
-    if usual is None:
+    options = _defaults(policy.name)
+    if "exploration" not in options:
         return 1
-    options = policy.model_extra or {}
-    return state_count(options.get("state", "award"), options.get("states", usual))
+    options = options | (policy.model_extra or {})
+    return state_count(options["state"], options["states"])
 
 
 @cache
-def _default_states(name: str) -> int | None:
+def _defaults(name: str) -> dict[str, Any]:
     options = options_model(POLICIES[name]).model_fields if name in POLICIES else {}
-    return options["states"].default if "states" in options else None
+    return {option: field.default for option, field in options.items()}
 
 
 def _limited(part: object, path: str) -> Iterator[tuple[str, int, int]]:

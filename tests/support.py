@@ -11,7 +11,7 @@ from gridagora.scenarios.building import Blueprint
 PRICE_CAP = 100.0
 GENERAL_POLICIES = [
     "truthful", "fixed", "random", "best_response", "q_learning", "wolf_phc", "cpf", "ml_wolf_phc",
-    "bayesian",
+    "bayesian", "regret_matching",
 ]  # fmt: skip
 
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
+from ..._arrays import Bools, Floats, Ints
 from ..._spec import Fraction
 from ..actions import ActionGrid
 from ..observation import Observation
@@ -81,7 +81,7 @@ class _Responses:
         slot = (self._newest - age[..., None]) % _KEPT_CHOICES
         return np.take_along_axis(self._kept, slot, axis=2)[:, :, 0].astype(np.int64)
 
-    def learn(self, latest: Floats, may_move: np.ndarray) -> None:
+    def learn(self, latest: Floats, may_move: Bools) -> None:
         self._visits += 1
         grid, weight = self._grid, 1 / self._window()
         scores = self._scores = (1 - weight) * self._scores + weight * latest

@@ -1,6 +1,5 @@
 """Regret matching as a policy: a strategy for each period and state, learned from replays."""
 
-import os
 from collections.abc import Sequence
 from typing import Annotated, Literal, NamedTuple
 
@@ -9,8 +8,8 @@ from pydantic import Field
 
 from ..._arrays import Floats, Ints
 from ..._spec import Count
-from ...learners.candidates import Box
-from ...learners.regret import RegretMatcher, Tuning
+from ...learners.regret.matching import RegretMatcher
+from ...learners.regret.proposals import Box
 from ...learners.streams import even_draws
 from ..actions import ActionField
 from ..observation import Observation, WhatIf
@@ -57,8 +56,7 @@ class RegretMatching(Optimiser):
             self._states, self._days_at_once = state_count(self._state, self._states), 1
             self._state_of = state_reader(self._state, self._states, self._agent, self.worlds)
         box = _box_of([fields[column] for column in self._columns])
-        tuning = Tuning(**{k: float(os.environ[k]) for k in Tuning._fields if k in os.environ})
-        self._matcher = RegretMatcher(box, self._in_all_states(truthful), self._candidates, tuning)
+        self._matcher = RegretMatcher(box, self._in_all_states(truthful), self._candidates)
         self._lessons: list[_Lesson] = []
         self._seeds: Floats | None = None
 

@@ -67,5 +67,6 @@ agents:
 
 equilibrium:
   rounds: 14
+  max_rounds: 450              # a round replays nine agents through two nodal clearings
   first_check: 250
-  check_every: 500
+  check_every: 3500

@@ -1,4 +1,4 @@
-"""A changing set of candidate actions in a box: how they are proposed, merged and blurred.
+"""Actions in a box: how new ones are proposed, and how a few stand for a whole range.
 
 A fixed grid misses both an exact best price and an undercut. So the candidates that earn weight
 stay, and new ones are tried beside them at all distances. Each function works on one set:
@@ -8,12 +8,12 @@ stay, and new ones are tried beside them at all distances. Each function works o
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._arrays import Bools, Floats
-from .._jit import subkernel
-from .streams import roll
+from ..._arrays import Bools, Floats
+from ..._jit import subkernel
+from ..streams import Dice, roll
 
+_HALVINGS = 9.0  # from the longest step to the shortest
 _NEIGHBOUR_WEIGHT = 1 / 6  # of a candidate's own; a lighter neighbour does not bound its blur
 _LOPSIDED = 4.0  # a blur reaches at most this many times further to one side than to the other
 _HEAVY = 0.25  # a candidate with more weight is played exactly
@@ -87,8 +87,7 @@ def propose(
     weights: Floats,
     home: Floats,
     is_early: bool,
-    halvings: float,
-    dice: NDArray[np.uint64],
+    dice: Dice,
     new: Floats,
 ) -> None:
     """Write a variation of a weighty candidate into `new`. `home` is the truthful action."""
@@ -100,7 +99,7 @@ def propose(
         field = 0
     kind = roll(dice)
     if kind < 0.45:
-        new[field] = _stepped(box, field, parent[field], halvings, dice)
+        new[field] = _stepped(box, field, parent[field], dice)
     elif kind < 0.6:
         new[field] = _anywhere(box, field, home[field], dice)
     elif kind < 0.7:
@@ -116,19 +115,17 @@ def propose(
             if change < 0.5:
                 new[field] = _anywhere(box, field, home[field], dice)
             elif field == 0 or change < 0.65:
-                new[field] = _stepped(box, field, parent[field], halvings, dice)
+                new[field] = _stepped(box, field, parent[field], dice)
 
 
 @subkernel
-def _stepped(
-    box: Box, field: int, value: float, halvings: float, dice: NDArray[np.uint64]
-) -> float:
+def _stepped(box: Box, field: int, value: float, dice: Dice) -> float:
     """Up or down, with every order of size as likely. Values near zero get finer steps."""
     span, tick = box.high[field] - box.low[field], box.tick[field]
     if span == 0.0:
         return value
     rises = value <= box.low[field] or (value < box.high[field] and roll(dice) < 0.5)
-    halvings += max(np.log2(span / (abs(value) + span * 1e-3)) - 1.0, 0.0)
+    halvings = _HALVINGS + max(np.log2(span / (abs(value) + span * 1e-3)) - 1.0, 0.0)
     if tick > 0.0:
         halvings = min(halvings, max(np.log2(span / tick) - 1.0, 0.0))
     step = max(span / 2 * 0.5 ** (halvings * roll(dice)), tick)
@@ -136,7 +133,7 @@ def _stepped(
 
 
 @subkernel
-def _anywhere(box: Box, field: int, home: float, dice: NDArray[np.uint64]) -> float:
+def _anywhere(box: Box, field: int, home: float, dice: Dice) -> float:
     """Often the truthful value or an end of the range, where best bids tend to lie."""
     low, high, kind = box.low[field], box.high[field], roll(dice)
     if kind < 0.25:

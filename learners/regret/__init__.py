@@ -1,0 +1,1 @@
+"""Regret matching over actions that refine themselves."""
