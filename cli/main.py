@@ -46,7 +46,7 @@ def run(
         int | None, typer.Option(help="Independent replicas to step together.")
     ] = None,
     workers: Annotated[
-        int | None, typer.Option(help="Threads to share many worlds; by default, the cores.")
+        int | None, typer.Option(help="Threads to share the work; by default, the cores.")
     ] = None,
     out: Out = None,
     csv: Csv = False,

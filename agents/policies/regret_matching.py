@@ -91,9 +91,11 @@ class RegretMatching(Optimiser):
         cells = np.concatenate([lesson.cells for lesson in lessons])
         draws = np.concatenate([lesson.draws for lesson in lessons])
         counts, actions = self._matcher.trials(cells, draws)
-        what_if = lessons[0].what_if.followed_by([lesson.what_if for lesson in lessons[1:]])
-        utility = what_if.keeping(self._storage_columns).in_periods(counts, actions)
-        self._matcher.learn(cells, utility)
+        utility = np.zeros(0)
+        if counts.any():
+            what_if = lessons[0].what_if.followed_by([lesson.what_if for lesson in lessons[1:]])
+            utility = what_if.keeping(self._storage_columns).in_periods(counts, actions)
+        self._matcher.learn(cells, counts, utility)
 
     def _cells_of(self, obs: Observation) -> Ints:
         """Cells are [state, world, period], flattened."""

@@ -80,7 +80,7 @@ def _search_until_clear(
         for place, size in sizes.items():
             own, saved = np.array([place]), None
             if allowance:
-                allowance.spend(worlds[own], size.total)
+                allowance.spend(worlds[own], size.cost(gains.low.shape[1]))
                 saved = allowance.left(worlds[place], day)
             if verdicts[place] != UNDECIDED:
                 continue

@@ -31,7 +31,7 @@ _DAY, _HALF, _ROUND, _PERIOD = 1, 2, 3, 4
 class Advantage(NamedTuple):
     """What one agent's deviations add in each round."""
 
-    high: Floats  # [world, day, round]
+    high: Floats  # [world, day, round]; a plan that loses is kept too, as it shows the noise
     low: Floats
     high_by_period: Floats  # [world, day, period], over the rounds
 
@@ -61,21 +61,22 @@ def advantage_of(replay: Replay, recording: Recording, effort: Effort) -> Advant
 
 
 def gains_of(advantages: list[Advantage], sample: Sample, by_day: bool) -> Gains:
-    """The agents' gains side by side. The margin is shared among them in proportion."""
+    """The agents' gains side by side. They share the margin by how noisy each one is."""
     weight = sample.weight[:, None, None]
     by_period = np.stack([each.high_by_period for each in advantages], axis=-1)
     high = (weight * by_period).sum(axis=1)
     high = high.sum(axis=1, keepdims=True) if by_day else high
     high = np.where(high > ROUNDING, high, 0.0)
-    total = high.sum(axis=(1, 2))
     margin, day_margin = _margins(np.sum([each.high for each in advantages], axis=0), sample)
-    high *= (1 + margin / np.maximum(total, ROUNDING))[:, None, None]
+    noise = np.stack([_margins(each.high, sample)[0] for each in advantages], axis=-1)
+    margin_by_agent = np.where(margin > ROUNDING, margin, 0.0)[:, None] * _shares(noise)
+    high += margin_by_agent[:, None] * _shares(high)
 
     low = np.stack([_lower_end(each.low, sample) for each in advantages], axis=-1)
     low = np.minimum(low, high.sum(axis=1))
     total_low = _lower_end(np.sum([each.low for each in advantages], axis=0), sample)
     total_low = np.maximum(total_low, low.max(axis=1))
-    worlds = len(total)
+    worlds = len(high)
     return Gains(
         high=high,
         low=low,
@@ -85,6 +86,12 @@ def gains_of(advantages: list[Advantage], sample: Sample, by_day: bool) -> Gains
         rounds=np.full(worlds, sample.rounds),
         is_enough=np.ones(worlds, np.bool_),
     )
+
+
+def _shares(amounts: Floats) -> Floats:
+    """Along the second axis; equal ones where all amounts are zero."""
+    amounts = np.where(amounts.any(axis=1, keepdims=True), amounts, 1.0)
+    return amounts / amounts.sum(axis=1, keepdims=True)
 
 
 def _has_batteries(market: Market) -> bool:
@@ -140,7 +147,7 @@ def _chosen(added: Floats, together: tuple[int, ...]) -> Advantage:
         low[:, :, other] = _if_it_gains(each, half, together)[:, :, other]
     by_round = (*high.shape[:2], -1)
     return Advantage(
-        high.sum(axis=_PERIOD).reshape(by_round),
+        best.sum(axis=_PERIOD).reshape(by_round),
         low.sum(axis=_PERIOD).reshape(by_round),
         high.mean(axis=(_HALF, _ROUND)),
     )

@@ -35,9 +35,9 @@ class Size(NamedTuple):
     sure: tuple[int, ...] | None = None  # further days, once all have been screened
     settled: tuple[int, ...] = ()  # agents with so little to gain that their estimates stand
 
-    @property
-    def total(self) -> int:
-        return self.days * self.rounds
+    def cost(self, agents: int) -> float:
+        """In days of frozen play that are searched for all agents."""
+        return self.days * self.rounds * max(agents - len(self.settled), 1) / agents
 
 
 def effort_for(market: Market, shape: tuple[int, int, int, int]) -> Effort:
@@ -53,12 +53,12 @@ class Allowance:
     """Each world earns rounds for its checks as it learns, and may save them for a larger one."""
 
     def __init__(self, worlds: int, spec: EquilibriumSpec) -> None:
-        self._spent = np.full(worlds, -_CHECKS_IN_HAND * spec.rounds)
+        self._spent = np.full(worlds, -_CHECKS_IN_HAND * spec.rounds, np.float64)
 
-    def left(self, world: int, day: int) -> int:
-        return day // _DAYS_LEARNED_FOR_A_ROUND - int(self._spent[world])
+    def left(self, world: int, day: int) -> float:
+        return day / _DAYS_LEARNED_FOR_A_ROUND - float(self._spent[world])
 
-    def spend(self, worlds: Ints, rounds: int) -> None:
+    def spend(self, worlds: Ints, rounds: float) -> None:
         self._spent[worlds] += rounds
 
 
@@ -84,20 +84,23 @@ class Schedule:
         return size.sure is None and size.days < self.calendar_days
 
     def after(
-        self, size: Size, gains: Gains, stakes: Stakes, tolerance: float, saved: int | None
+        self, size: Size, gains: Gains, stakes: Stakes, tolerance: float, saved: float | None
     ) -> Size | None:
         """For one world whose verdict is open, with `saved` rounds unless the check is its last.
 
         None once there are too few to decide it.
         """
-        high, low = gains.total_high[0], gains.total_low[0]
+        high, low, agents = gains.total_high[0], gains.total_low[0], gains.low.shape[1]
         if gains.rounds[0] < FEWEST_ROUNDS or self.needs_screening(size):
             days = min(max(size.days, _FEWEST_DAYS), self.calendar_days)
             enough = size._replace(days=days, rounds=max(size.rounds, FEWEST_ROUNDS))
-            cost = enough.total + self.needs_screening(enough) * self.calendar_days
+            cost = enough.cost(agents) + self.needs_screening(enough) * self.calendar_days
             seems_to_pass = high <= tolerance * stakes.of_market[0]
             return enough if saved is None or saved >= cost or seems_to_pass else None
-        room = (self.most if saved is None else min(self.most, saved)) / size.total
+        size = size._replace(settled=_settled(gains, stakes, tolerance))
+        room = self.most / (size.days * size.rounds)
+        if saved is not None:
+            room = min(room, saved / size.cost(agents))
         if room < 1.5 or high == low:
             return None
         # The gap between the estimates shrinks with the root of the sample.
@@ -106,7 +109,6 @@ class Schedule:
         if saved is not None and needed > _LONG_SHOT * room:
             return None
         growth = min(2.0 ** np.ceil(np.log2(np.clip(1.2 * needed, 2, 8))), room)
-        size = size._replace(settled=_settled(gains, stakes, tolerance))
         if gains.day_margin[0] > (high - low) / 4:
             return size._replace(days=min(int(growth * size.days), self.calendar_days))
         return size._replace(rounds=int(growth * size.rounds))

@@ -15,7 +15,6 @@ MARKS = 6
 REGRET, TREND, PLAY, AVERAGE, AGE, LEAD = range(MARKS)
 EARLY_VISITS = 15
 
-_FEWEST_NEWCOMERS, _MOST_NEWCOMERS = 2, 10  # at a visit
 _LONGEST_PROBATION = 10.0  # visits
 _FADED = 1.5e-3  # a candidate that is out of play goes once its average weight is below this
 _ROOM_FOR_PLAYED = 0.7  # of the places
@@ -32,13 +31,14 @@ class Pool(NamedTuple):
 
 
 @subkernel
-def renew(box: Box, pool: Pool, count: int, unrest: float, dice: Dice) -> int:
-    """Make room, and add more newcomers the more `unrest` there is. Returns the new count."""
+def renew(box: Box, pool: Pool, count: int, newcomers: int, dice: Dice) -> int:
+    """Make room, and add up to so many newcomers. Returns the new count."""
     _retire_faded(box, pool, count)
     count = _drop_failures(pool, count)
-    while _played(pool.marks, count) > _ROOM_FOR_PLAYED * len(pool.points):
+    # A finer mixture than the visits can tell apart would only cost time.
+    room = min(_ROOM_FOR_PLAYED * len(pool.points), 8 + 0.55 * np.sqrt(pool.visits))
+    while _played(pool.marks, count) > room:
         count = _merge_closest(box, pool, count)
-    newcomers = max(int(_MOST_NEWCOMERS * unrest), _FEWEST_NEWCOMERS)
     is_early = pool.visits < EARLY_VISITS
     for _ in range(min(newcomers, len(pool.points) - count)):
         points, play = pool.points[:count], pool.marks[PLAY, :count]

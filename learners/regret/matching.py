@@ -41,7 +41,10 @@ _EARLY_SHARPNESS = 2.0  # at first the highest regrets count extra, so pure stra
 _TILT = 2e-4  # towards the truthful action, as a share of the spread in utility
 _HURDLE = 1e-3  # of the utility, by which a newcomer must beat its nearest candidate in full unrest
 _RESTLESS_GAIN = 0.05  # of the utility; while so much is in sight, the most newcomers are tried
+_FEWEST_NEWCOMERS, _MOST_NEWCOMERS = 2, 10  # at a visit
 _CALMING = 0.8  # of the unrest, at each visit
+_CALM = 0.02  # with less unrest, a cell saves up its newcomers and is looked at only now and then
+_VISITS_FOR_A_CALM_LOOK = 3
 
 
 class Tables(NamedTuple):
@@ -77,16 +80,25 @@ class RegretMatcher:
         return actions
 
     def trials(self, cells: Ints, draws: Floats) -> tuple[Ints, Floats]:
-        """Renew the candidates of distinct cells. Returns how many each has, and their actions."""
-        _renew(self._box, self.tables, cells, draws, np.zeros(1, np.uint64))
-        counts = self.tables.count[cells]
+        """Renew the candidates of distinct cells. Returns how many each has, and their actions.
+
+        A cell in which there has long been nothing to gain has none on most visits.
+        """
+        tables = self.tables
+        visits = tables.visits[cells]
+        is_calm = (tables.unrest[cells] < _CALM) & (visits > EARLY_VISITS)
+        is_awake = ~is_calm | (visits % _VISITS_FOR_A_CALM_LOOK == 0)
+        _renew(self._box, tables, cells[is_awake], draws[is_awake], np.zeros(1, np.uint64))
+        counts = tables.count[cells] * is_awake
         actions = np.empty((counts.sum(), self._box.low.size))
-        _list_actions(self._box, self.tables, cells, actions)
+        _list_actions(self._box, tables, cells[is_awake], actions)
         return counts, actions
 
-    def learn(self, cells: Ints, utility: Floats) -> None:
+    def learn(self, cells: Ints, counts: Ints, utility: Floats) -> None:
         """`utility` is that of each action from `trials`. It is overwritten."""
-        _learn(self._box, self.tables, cells, utility)
+        self.tables.visits[cells] += 1
+        _learn(self._box, self.tables, cells[counts > 0], utility)
+        _update_averages(self.tables, cells)
 
 
 @kernel
@@ -119,15 +131,17 @@ def _renew(box: Box, tables: Tables, cells: Ints, draws: Floats, dice: Dice) -> 
         cell = cells[index]
         pool = Pool(tables.points[cell], tables.marks[cell], tables.home[cell], tables.visits[cell])
         dice_from(draws[index], dice)
-        tables.count[cell] = renew(box, pool, tables.count[cell], tables.unrest[cell], dice)
+        newcomers = max(int(_MOST_NEWCOMERS * tables.unrest[cell]), _FEWEST_NEWCOMERS)
+        if tables.unrest[cell] < _CALM:
+            newcomers *= _VISITS_FOR_A_CALM_LOOK
+        tables.count[cell] = renew(box, pool, tables.count[cell], newcomers, dice)
 
 
 @kernel
 def _learn(box: Box, tables: Tables, cells: Ints, utility: Floats) -> None:
     row = 0
     for cell in cells:
-        count, marks = tables.count[cell], tables.marks[cell]
-        visits = tables.visits[cell] = tables.visits[cell] + 1
+        count, marks, visits = tables.count[cell], tables.marks[cell], tables.visits[cell]
         values = utility[row : row + count]
         row += count
         spread = _tilt(box, tables.points[cell], tables.home[cell], values)
@@ -179,7 +193,7 @@ def _add_regrets(marks: Floats, gains: Floats, own: float, visits: int) -> None:
 
 @subkernel
 def _match(marks: Floats, scores: Floats, own: float, visits: int) -> None:
-    """The next strategy, and the average. Without any regret it stays. `scores` is for working."""
+    """The next strategy. Without any regret it stays. `scores` is for working."""
     foresight, probation = min(_FORESIGHT / visits, 1.0), probation_of(visits)
     highest = 0.0
     for place in range(scores.size):
@@ -196,6 +210,12 @@ def _match(marks: Floats, scores: Floats, own: float, visits: int) -> None:
             total += scores[place]
         for place in range(scores.size):
             marks[PLAY, place] = scores[place] / total
-    weight = (_AVERAGE_POWER + 1) / (visits + _AVERAGE_POWER)
-    for place in range(scores.size):
-        marks[AVERAGE, place] += weight * (marks[PLAY, place] - marks[AVERAGE, place])
+
+
+@kernel
+def _update_averages(tables: Tables, cells: Ints) -> None:
+    for cell in cells:
+        marks = tables.marks[cell]
+        weight = (_AVERAGE_POWER + 1) / (tables.visits[cell] + _AVERAGE_POWER)
+        for place in range(tables.count[cell]):
+            marks[AVERAGE, place] += weight * (marks[PLAY, place] - marks[AVERAGE, place])

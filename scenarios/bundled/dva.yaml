@@ -44,12 +44,13 @@ policy:                        # for agents without their own; `gridagora list` 
   states: 1                    # all days are alike, so there is nothing to tell apart ...
   discount: 0                  # ... and today's bid changes nothing tomorrow
   learning_rate: 0.25
-  win_step: 0.02
-  lose_step: 0.04
+  win_step: 0.03
+  lose_step: 0.06
+  step_days: 10000             # after which both steps have halved
   exploration: 1               # the chance of a random bid ...
-  exploration_days: 800        # ... has halved after this many days
-  conservative_days: 20        # so has that of a conservative one
-  average_memory: 0.2          # a check judges the average strategy over this last share of days
+  exploration_days: 700        # ... has halved after this many days
+  conservative_days: 3         # so has that of a conservative one
+  average_memory: 0.2         # a check judges the average strategy over this last share of days
 
 agents:                        # add `ramp: 0.3` to limit the hourly change in an agent's offer
   cdg:
@@ -99,7 +100,7 @@ agents:                        # add `ramp: 0.3` to limit the hourly change in a
 equilibrium:
   tolerance: 0.01              # NashConv, as a share of the agents' absolute profits
   rounds: 100                  # days of frozen play in a check
-  max_rounds: 100              # a close verdict waits for the next check; null lets it search on
-  first_check: 1250            # the gaps between checks double from here ...
-  check_every: 10000           # ... up to this
+  max_rounds: 200              # a close verdict waits for the next check; null lets it search on
+  first_check: 2500            # the gaps between checks double from here ...
+  check_every: 5000            # ... up to this
   stop: true                   # false plays all the days
