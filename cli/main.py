@@ -1,5 +1,7 @@
 """The `gridagora` command. Each command imports what it needs, so `--help` stays quick."""
 
+import atexit
+import gc
 import io
 import sys
 import warnings
@@ -14,6 +16,8 @@ from .batch import Scheduler, Workers, batch
 from .equilibria import equilibria
 from .inspect import inspect
 from .options import Csv, Days, Force, Out, ScenarioName, Seed, Settings, parse_settings
+
+_OBJECTS_BETWEEN_SWEEPS = 100_000
 
 app = typer.Typer(
     help="Simulate electricity markets whose participants learn. With no command, runs `dva`.",
@@ -132,6 +136,9 @@ app.command()(inspect)
 
 
 def main() -> None:
+    # The libraries make many objects that never die, and sweeping them slows every command.
+    gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name may have letters that the terminal lacks
     show_other_warning = warnings.showwarning

@@ -45,8 +45,8 @@ OperatorSpec:
 EquilibriumSpec:
   _title: Equilibrium check
   _about: See [equilibrium.md](equilibrium.md).
-  tolerance: The most NashConv that counts as an equilibrium, as a share of total absolute profit.
-  rounds: Days of frozen play in a check, rounded up to whole passes through the calendar.
+  tolerance: The most NashConv that counts as an equilibrium, as a share of total absolute profit, or of a tenth of the turnover. Each agent may gain five times that share of its own turnover.
+  rounds: Days of frozen play from which the results come, rounded up to whole passes through the calendar. The last check starts its search with about as many.
   max_rounds: The most days of frozen play that a check searches while its verdict is open. By default it follows from the market's size.
   first_check: The day of the first check. The gaps then double. The last day is always checked.
   check_every: The longest gap between checks, in days.
@@ -410,7 +410,16 @@ PolicySpec:
 Fixed:
   _about: Its options are the agent's action fields, such as `price` and `share`. Each is a number, or a list by period.
 
+Optimiser:
+  start: Its first bids are `truthful`, or `random` points of the grid.
+
+RegretMatching:
+  state: "What it tells days apart by: the calendar `day`, the level of `scarcity`, or `none`."
+  states: The levels of scarcity.
+  candidates: The most actions that it keeps for each period and state.
+
 BestResponse:
+  state: With `day`, each calendar day has bids of its own. With `none`, all days share them.
   inertia: The chance that a period's bid stays, so that rivals seldom move at once.
   memory: The share of the days so far over which rivals' play is averaged. With 0, it is yesterday alone.
 

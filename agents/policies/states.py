@@ -58,10 +58,10 @@ def state_reader(
     state: str | StateFunction, states: int, agent: "Actor", worlds: int
 ) -> StateReader:
     shape = worlds, len(agent.action_space.low)
+    if state == "none" or (state == "award" and states == 1):
+        return partial(_same_state, np.zeros(shape, np.int64).ravel())
     if state == "award":
         return partial(_award_state, states)
-    if state == "none":
-        return partial(_same_state, np.zeros(shape, np.int64).ravel())
     if state == "scarcity":
         return partial(_scarcity_state, states, *_demand_range(agent))
     function = find_state_function(state) if isinstance(state, str) else state

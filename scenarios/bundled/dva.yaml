@@ -100,7 +100,7 @@ agents:                        # add `ramp: 0.3` to limit the hourly change in a
 equilibrium:
   tolerance: 0.01              # NashConv, as a share of the agents' absolute profits
   rounds: 100                  # days of frozen play in a check
-  max_rounds: 200              # a close verdict waits for the next check; null lets it search on
+  max_rounds: 128              # a close verdict waits for the next check; null lets it search on
   first_check: 2500            # the gaps between checks double from here ...
   check_every: 5000            # ... up to this
   stop: true                   # false plays all the days
