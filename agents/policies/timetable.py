@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _LEVELS = np.linspace(-1.0, 1.0, 21)
 # Of the passes through the calendar: as rivals settle, there is ever less to find out.
-_LOOKS_FOR_A_DOUBLING = 64
+_LOOKS_FOR_A_DOUBLING = 32
 _PLANS_FOR_A_DOUBLING = 8
 
 

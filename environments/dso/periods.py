@@ -32,7 +32,7 @@ def period_by_period(market: "DSOMarket") -> "DSOMarket":
 
 
 class PeriodReplay(Replay):
-    """For a market without ramps. Batteries start each period as they did in the record."""
+    """For a market without ramps. Batteries start each period as their owners planned."""
 
     def __init__(self, market: "DSOMarket", agent: int, form: BidForm, record: Record) -> None:
         super().__init__(market, agent, form, record)

@@ -68,5 +68,5 @@ agents:
 equilibrium:
   rounds: 14
   max_rounds: 450              # a round replays nine agents through two nodal clearings
-  first_check: 625
-  check_every: 2500
+  first_check: 5000
+  check_every: 5000

@@ -9,11 +9,13 @@ from gridagora.environments.replay import Record
 
 from support import model_of
 
-# With little demand, so that no shortage cuts the battery's charging and ties the periods together.
-RANDOM_MIXED = {"demand__scale": 120} | {
+RANDOM_MIXED = {
     f"agents__{name}__policy": "random"
     for name in ("utility", "gas", "peaker", "wind", "solar", "microgrid", "aggregator")
 }
+# A shortage or a redispatch can cut a battery's charging, which would tie the periods together.
+IDLE_BATTERY = {"agents__microgrid__policy": "truthful"}
+NEVER_CUT = {"demand__scale": 100, "market__real_time": False, "market__network": False}
 
 
 def replay_after_a_day(scenario, agent, **overrides):
@@ -55,7 +57,8 @@ def random_actions(replay, count, rng):
         ("dva", "vpp1", {"market__reserve__joint": True, "period_hours": 0.5, "first_hour": 0}),
         ("dva", "vpp2", {"agents__vpp2__ramp": 0.2}),
         ("dva", "vpp2", {"agents__cdg__ramp": 0.2}),
-        ("mixed", "utility", RANDOM_MIXED),
+        ("mixed", "utility", RANDOM_MIXED | IDLE_BATTERY),
+        ("mixed", "utility", RANDOM_MIXED | NEVER_CUT),
     ],
 )
 def test_a_trial_in_one_period_adds_what_the_whole_day_gains(scenario, agent, overrides):
