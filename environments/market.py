@@ -135,7 +135,7 @@ class Market(ABC):
         self.bidders = len(agents)  # offers in one period's clearing
         self.teams = [[index] for index in range(len(agents))]
         self.load_rows = load.reshape(-1, buses)
-        self.row_of = np.arange(len(self.load_rows), dtype=np.int64).reshape(load.shape[:2])
+        self.row_of: Ints = np.arange(len(self.load_rows), dtype=np.int64).reshape(load.shape[:2])
         self.agent_bus = np.zeros(len(agents), np.int64)
         if network is not None:
             self.agent_bus = network.bus_index(np.array([agent.bus for agent in agents]))

@@ -8,11 +8,11 @@ format_version: 1
 extends: dva
 description: The alliances on case33bw with SimBench's profiles for 2016
 
-# Each of the 366 days needs bids of its own. An optimiser finds them in about 90 passes through the
+# Each of the 366 days needs bids of its own. An optimiser finds them in about 110 passes through the
 # year, where a learner that sees only its own reward would need thousands.
 policy: regret_matching
-days: 73200
-equilibrium: {first_check: 32940, check_every: 32940, max_rounds: 2000}
+days: 80520
+equilibrium: {first_check: 40260, check_every: 40260, rounds: 366, max_rounds: 3000}
 
 network: ../../shared/data/networks/case33bw.m
 

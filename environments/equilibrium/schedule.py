@@ -66,6 +66,7 @@ class Allowance:
 class Schedule:
     calendar_days: int
     first: Size
+    fewest_days: int  # on which a verdict of equilibrium may rest
     most: int  # days of frozen play to search
 
     @classmethod
@@ -78,7 +79,8 @@ class Schedule:
         has_batteries = any(agent.batteries is not None for agent in market.agents)
         if days > SHORT_CALENDAR and not has_batteries:
             days = min(days, max(played // 4, min(played, SHORT_CALENDAR), 2))
-        return cls(market.calendar_days, Size(days, math.ceil(played / days)), most)
+        first = Size(days, math.ceil(played / days))
+        return cls(market.calendar_days, first, max(_FEWEST_DAYS, spec.rounds // 4), most)
 
     def needs_screening(self, size: Size) -> bool:
         return size.sure is None and size.days < self.calendar_days
@@ -92,7 +94,7 @@ class Schedule:
         """
         high, low, agents = gains.total_high[0], gains.total_low[0], gains.low.shape[1]
         if gains.rounds[0] < FEWEST_ROUNDS or self.needs_screening(size):
-            days = min(max(size.days, _FEWEST_DAYS), self.calendar_days)
+            days = min(max(size.days, self.fewest_days), self.calendar_days)
             enough = size._replace(days=days, rounds=max(size.rounds, FEWEST_ROUNDS))
             cost = enough.cost(agents) + self.needs_screening(enough) * self.calendar_days
             seems_to_pass = high <= tolerance * stakes.of_market[0]

@@ -53,7 +53,7 @@ class Tables(NamedTuple):
     points: Floats  # [cell, place, field]
     marks: Floats  # [cell, mark, place]; see `candidates`
     home: Floats  # [cell, field]: the truthful action
-    count: Ints  # [cell]
+    size: Ints  # [cell]: how many candidates it has
     visits: Ints
     unrest: Floats  # [cell], from 0 to 1: how much there lately was to gain
 
@@ -89,7 +89,7 @@ class RegretMatcher:
         is_calm = (tables.unrest[cells] < _CALM) & (visits > EARLY_VISITS)
         is_awake = ~is_calm | (visits % _VISITS_FOR_A_CALM_LOOK == 0)
         _renew(self._box, tables, cells[is_awake], draws[is_awake], np.zeros(1, np.uint64))
-        counts = tables.count[cells] * is_awake
+        counts = tables.size[cells] * is_awake
         actions = np.empty((counts.sum(), self._box.low.size))
         _list_actions(self._box, tables, cells[is_awake], actions)
         return counts, actions
@@ -107,7 +107,7 @@ def _choose(
 ) -> None:
     for index in range(cells.size):
         cell = cells[index]
-        count = tables.count[cell]
+        count = tables.size[cell]
         weights = tables.marks[cell, mark, :count]
         place, rest = drawn(weights, draws[index])
         write_blurred(box, tables.points[cell, :count], weights, place, rest, actions[index])
@@ -117,7 +117,7 @@ def _choose(
 def _list_actions(box: Box, tables: Tables, cells: Ints, actions: Floats) -> None:
     row = 0
     for cell in cells:
-        count = tables.count[cell]
+        count = tables.size[cell]
         points, play = tables.points[cell, :count], tables.marks[cell, PLAY, :count]
         within_blur = _GOLDEN_SECTION * tables.visits[cell] % 1.0
         for place in range(count):
@@ -134,14 +134,14 @@ def _renew(box: Box, tables: Tables, cells: Ints, draws: Floats, dice: Dice) -> 
         newcomers = max(int(_MOST_NEWCOMERS * tables.unrest[cell]), _FEWEST_NEWCOMERS)
         if tables.unrest[cell] < _CALM:
             newcomers *= _VISITS_FOR_A_CALM_LOOK
-        tables.count[cell] = renew(box, pool, tables.count[cell], newcomers, dice)
+        tables.size[cell] = renew(box, pool, tables.size[cell], newcomers, dice)
 
 
 @kernel
 def _learn(box: Box, tables: Tables, cells: Ints, utility: Floats) -> None:
     row = 0
     for cell in cells:
-        count, marks, visits = tables.count[cell], tables.marks[cell], tables.visits[cell]
+        count, marks, visits = tables.size[cell], tables.marks[cell], tables.visits[cell]
         values = utility[row : row + count]
         row += count
         spread = _tilt(box, tables.points[cell], tables.home[cell], values)
@@ -217,5 +217,5 @@ def _update_averages(tables: Tables, cells: Ints) -> None:
     for cell in cells:
         marks = tables.marks[cell]
         weight = (_AVERAGE_POWER + 1) / (tables.visits[cell] + _AVERAGE_POWER)
-        for place in range(tables.count[cell]):
+        for place in range(tables.size[cell]):
             marks[AVERAGE, place] += weight * (marks[PLAY, place] - marks[AVERAGE, place])

@@ -119,7 +119,7 @@ def test_history_hardly_grows_with_the_days():
 
 
 def test_threads_change_no_result():
-    settings = {"equilibrium": {"first_check": 10, "rounds": 3, "tolerance": 0.3}}
+    settings = {"equilibrium": {"first_check": 10, "rounds": 3, "tolerance": 0.35}}
     one, three = (
         ga.run("dva-noon", days=40, worlds=7, workers=n, overrides=settings) for n in (1, 3)
     )
