@@ -3,7 +3,7 @@
 The public names load on first use, so that importing the package costs nothing.
 """
 
-__version__ = "0.1.0"
+from .core.version import __version__ as __version__
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,42 +14,42 @@ if TYPE_CHECKING:
     from .errors import InputWarning as InputWarning
     from .experiments.batches.api import batch as batch
     from .experiments.equilibria.api import equilibria as equilibria
-    from .experiments.evaluation import evaluate as evaluate
-    from .experiments.policy_check import check_policy as check_policy
-    from .experiments.result import Result as Result
-    from .experiments.running import run as run
+    from .experiments.runs.evaluation import evaluate as evaluate
+    from .experiments.runs.result import Result as Result
+    from .experiments.runs.running import run as run
     from .experiments.stored import load_result as load_result
     from .experiments.studies.conducting import study as study
-    from .grid.matpower import read_network as read_network
+    from .grid.formats.matpower import read_network as read_network
     from .grid.network import Network as Network
-    from .scenarios.mesa_model import Model as Model
-    from .scenarios.rl_faces import aec_env as aec_env
-    from .scenarios.rl_faces import gym_env as gym_env
-    from .scenarios.rl_faces import gym_vector_env as gym_vector_env
-    from .scenarios.rl_faces import parallel_env as parallel_env
-    from .scenarios.rl_faces import parallel_vector_env as parallel_vector_env
+    from .scenarios.faces.mesa_model import Model as Model
+    from .scenarios.faces.rl import aec_env as aec_env
+    from .scenarios.faces.rl import gym_env as gym_env
+    from .scenarios.faces.rl import gym_vector_env as gym_vector_env
+    from .scenarios.faces.rl import parallel_env as parallel_env
+    from .scenarios.faces.rl import parallel_vector_env as parallel_vector_env
+    from .testing.policies import check_policy as check_policy
 
 _HOMES = {
     "InputError": ".errors",
     "InputWarning": ".errors",
-    "Model": ".scenarios.mesa_model",
+    "Model": ".scenarios.faces.mesa_model",
     "Network": ".grid.network",
     "Observation": ".agents.observation",
     "Policy": ".agents.policies.base",
-    "Result": ".experiments.result",
-    "aec_env": ".scenarios.rl_faces",
+    "Result": ".experiments.runs.result",
+    "aec_env": ".scenarios.faces.rl",
     "batch": ".experiments.batches.api",
-    "check_policy": ".experiments.policy_check",
+    "check_policy": ".testing.policies",
     "clear_market": ".clearing.market",
     "equilibria": ".experiments.equilibria.api",
-    "evaluate": ".experiments.evaluation",
-    "gym_env": ".scenarios.rl_faces",
-    "gym_vector_env": ".scenarios.rl_faces",
+    "evaluate": ".experiments.runs.evaluation",
+    "gym_env": ".scenarios.faces.rl",
+    "gym_vector_env": ".scenarios.faces.rl",
     "load_result": ".experiments.stored",
-    "parallel_env": ".scenarios.rl_faces",
-    "parallel_vector_env": ".scenarios.rl_faces",
-    "read_network": ".grid.matpower",
-    "run": ".experiments.running",
+    "parallel_env": ".scenarios.faces.rl",
+    "parallel_vector_env": ".scenarios.faces.rl",
+    "read_network": ".grid.formats.matpower",
+    "run": ".experiments.runs.running",
     "study": ".experiments.studies.conducting",
 }
 __all__ = list(_HOMES)

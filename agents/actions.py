@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 from gymnasium.spaces import Box
 
-from .._arrays import Floats, Ints
+from ..core.arrays import Floats, Ints
 from ..errors import InputError, suggest
 
 

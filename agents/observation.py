@@ -5,9 +5,9 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from ..core.arrays import Floats, Ints
+from ..core.streams import Streams
 from ..errors import suggest
-from ..learners.streams import Streams
 
 
 class WhatIf(Protocol):

@@ -1,19 +1,17 @@
 """What every kind of agent has in common."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import mesa
 import numpy as np
 
-from .._arrays import Floats
-from .._spec import Integer, Spec
-from .actions import ActionField, ActionGrid, ActionSpace
-from .batteries import Batteries
+from ..core.spec import Integer, Spec
+from ..errors import InputError
+from .actions import ActionField
+from .bidder import Bidder
+from .policies.base import Policy
 from .policies.spec import PolicySpec
-
-if TYPE_CHECKING:
-    from .policies.base import Policy
 
 
 class AgentSpec(Spec):
@@ -26,27 +24,12 @@ class OperatorSpec(Spec):
     policy: PolicySpec = PolicySpec(name="truthful")
 
 
-class Actor:
+class Actor(Bidder):
     """Whoever a policy can drive."""
 
-    name: str
-    kind: str
-    policy: "Policy"
-    market_demand: Floats | None = None  # [calendar day, period], where it observes `demand`
-    own_optimiser: Callable[[], "Policy"] | None = None
+    policy: Policy
+    own_optimiser: Callable[[], Policy] | None = None
     """Set by a market in which there is one. It then stands in for `best_response`."""
-    batteries: Batteries | None = None
-    """Set by a market in which its field `storage` moves them."""
-    period_hours = 1.0
-    calendar_days = 1
-
-    def set_actions(
-        self, fields: Sequence[ActionField], truthful: Sequence[float], periods: int
-    ) -> None:
-        """Called by the market on entry. `truthful` has one value for each field."""
-        self.action_space = ActionSpace(fields, periods)
-        self.grid = ActionGrid(fields)
-        self.truthful_action = np.tile(truthful, (periods, 1))
 
 
 class Operator(Actor):
@@ -78,3 +61,19 @@ class Participant(mesa.Agent, Actor):
     def profit(self) -> float:
         """The last day's profit, averaged over the worlds; NaN before the first day."""
         return float(self.model.last_profit(self))
+
+
+def drive(agent: Actor, policy: Policy, worlds: int, *teammates: Actor) -> None:
+    """Put a new policy in charge of an agent, or of a team; see `teams`."""
+    if policy._defers_to_own_optimiser and agent.own_optimiser:
+        policy = agent.own_optimiser()
+    if policy.optimiser and agent.kind == "operator":
+        raise InputError("the operator has no rivals' bids to respond to. Try bayesian.")
+    team = agent, *teammates
+    for member in team:
+        member.policy = policy
+    policy._agent, policy._truthful = agent, np.array([each.truthful_action for each in team])
+    policy.action_space, policy.worlds = agent.action_space, worlds * len(team)
+    if "grid" not in dir(policy):  # unlike hasattr, this does not run a subclass's property
+        policy.grid = agent.grid
+    policy.start()

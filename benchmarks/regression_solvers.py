@@ -18,8 +18,8 @@ from multiprocessing import get_context
 import cvxpy as cp
 import numpy as np
 
-from gridagora.experiments.forecast_solvers.admm import solve_admm
-from gridagora.experiments.forecast_solvers.central import solve_central
+from gridagora.experiments.studies.regression.solvers.admm import solve_admm
+from gridagora.experiments.studies.regression.solvers.central import solve_central
 from gridagora.scenarios.building import Blueprint
 
 DAYS = 200
@@ -45,16 +45,16 @@ def plain_program(wind_file, samples):
         np.tile(each, (samples, 1))
         for each in (market.load_rows[0], plants.min_output, plants.capacity, network.limit)
     )
-    wind = np.column_stack([farm.training.output for farm in farms])
+    wind = np.column_stack([farm.forecaster.training.output for farm in farms])
     schedule, up, down = (cp.Variable(low.shape, nonneg=True) for _ in range(3))
     shed, spilled = cp.Variable(load.shape, nonneg=True), cp.Variable(wind.shape, nonneg=True)
     forecast, output = cp.Variable(wind.shape), schedule + up - down
 
     constraints = [schedule - down >= low, schedule + up <= high, shed <= load, spilled <= wind]
     for column, farm in enumerate(farms):
-        weights = cp.Variable(farm.training.features.shape[1])
+        weights = cp.Variable(farm.forecaster.training.features.shape[1])
         constraints += [
-            forecast[:, column] == farm.spec.capacity * farm.training.features @ weights,
+            forecast[:, column] == farm.spec.capacity * farm.forecaster.training.features @ weights,
             cp.norm1(weights) <= farm.spec.weight_limit,
         ]
     for thermal, renewable, demand in (

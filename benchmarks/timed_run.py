@@ -4,7 +4,7 @@ import time
 from typing import NamedTuple
 
 import gridagora as ga
-from gridagora.experiments.running import simulate
+from gridagora.experiments.runs.running import simulate
 from gridagora.scenarios.building import Blueprint
 
 

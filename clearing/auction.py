@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Indices
-from .._jit import kernel, subkernel
-from .book import QUANTITY_TOLERANCE, sort_by_keys
+from ..core.arrays import Floats, Indices
+from ..core.jit import kernel, subkernel
+from .kernels.book import QUANTITY_TOLERANCE, sort_by_keys
 
 
 class AuctionResult(NamedTuple):

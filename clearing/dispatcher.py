@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Indices, Ints
-from .._jit import kernel
+from ..core.arrays import Floats, Indices, Ints
+from ..core.jit import kernel
 from ..grid.network import Network
-from .flat import FlatWorkspace, clear_flat_rows
-from .flows import add_flows
-from .nodal import Workspace, clear_rows
+from .kernels.flat import FlatWorkspace, clear_flat_rows
+from .kernels.flows import add_flows
+from .kernels.nodal import Workspace, clear_rows
 from .offers import Dispatch, Offers
 
 _ONE_SOLVER = threading.Lock()  # cvxpy is not safe in threads

@@ -3,9 +3,9 @@
 import cvxpy as cp
 import numpy as np
 
-from .._arrays import Floats, Ints
+from ..core.arrays import Floats, Ints
 from ..errors import InputError
-from .book import QUANTITY_TOLERANCE
+from .kernels.book import QUANTITY_TOLERANCE
 
 _TIE_TOLERANCE = 1e-6
 _CLARABEL_PRECISION = {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10}

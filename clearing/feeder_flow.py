@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from .._jit import kernel, subkernel
+from ..core.arrays import Floats, Ints
+from ..core.jit import kernel, subkernel
 from ..grid.feeder import Feeder
 
 _MOST_SWEEPS = 200

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from ..core.arrays import Floats, Ints
 from ..grid.network import Network
 from .auction import Auction, AuctionResult
 from .dispatcher import Dispatcher, Transfers

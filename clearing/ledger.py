@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from .._arrays import Floats
+from ..core.arrays import Floats
 
 OTHER_PARTIES = ("consumers", "retailer", "operator")
 """They follow the agents. A DSO is both the retailer and the operator."""

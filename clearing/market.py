@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats
+from ..core.arrays import Floats
 from ..errors import InputError
 from ..grid.network import Network
 from .dispatcher import Dispatcher

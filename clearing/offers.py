@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .._arrays import Floats
+from ..core.arrays import Floats
 
 
 class Offers(NamedTuple):

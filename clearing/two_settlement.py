@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints
+from ..core.arrays import Bools, Floats, Ints
 from ..grid.network import Network
 from .dispatcher import Dispatcher
 from .offers import Dispatch, Offers
@@ -14,7 +14,7 @@ _UNMOVED = 1e-7  # MW, or currency per MWh
 
 
 @dataclass(frozen=True)
-class Plants:
+class RegulatingPlants:
     """Generators, each array [generator].
 
     Scheduled at p MW and moved to g, one costs `quadratic_cost * g**2 + linear_cost * p`, plus
@@ -47,7 +47,7 @@ class TwoSettlement:
     """
 
     network: Network | None
-    plants: Plants
+    plants: RegulatingPlants
     farm_bus: Ints
     shedding_cost: float
     spillage_cost: float

@@ -12,7 +12,7 @@ from ..errors import InputError
 from .options import Days, ScenarioName, Settings, parse_settings
 
 if TYPE_CHECKING:
-    from ..experiments.batches.result import BatchResult
+    from ..experiments.results.batch import BatchResult
 
 Sweeps = Annotated[
     list[str] | None,
@@ -103,7 +103,7 @@ def batch_progress(label: str) -> Iterator[Callable[[int, int], None]]:
 
 
 def _print_batch(result: "BatchResult") -> None:
-    from ..experiments.batches.result import outcome_in_words
+    from ..experiments.results.batch import outcome_in_words
     from .terminal import console
 
     summary = result.summary

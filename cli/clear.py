@@ -8,7 +8,7 @@ import numpy as np
 
 from ..clearing.market import clear_market
 from ..errors import InputError
-from ..grid.matpower import read_network
+from ..grid.formats.matpower import read_network
 from ..grid.network import Network
 from .terminal import compile_notice, console, figure, print_table
 

@@ -43,7 +43,7 @@ def equilibria(
     from ..experiments.batches.execution import execute, open_pool
     from ..experiments.equilibria.gathering import gather
     from ..experiments.equilibria.search import plan_search
-    from ..experiments.storage import claim_folder, unused_folder
+    from ..experiments.results.storage import claim_folder, unused_folder
     from ..scenarios.yaml_files import parse_value
     from .run import INTERRUPTED
     from .terminal import console, messages
@@ -68,7 +68,7 @@ def equilibria(
 
 
 def _print_result(result: "EquilibriaResult") -> None:
-    from ..experiments.equilibria import result as words
+    from ..experiments.results import equilibria as words
     from .terminal import console, figure
 
     summary = result.summary

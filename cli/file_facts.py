@@ -3,8 +3,8 @@
 import sys
 from typing import Any
 
-from ..grid.intervals import length_text
-from ..grid.units import is_energy
+from ..data.times.intervals import length_text
+from ..data.units import is_energy
 
 _MOST_LISTED = 4
 _MARKS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "space", ".": "point"}

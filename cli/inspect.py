@@ -90,8 +90,8 @@ def _condition(text: str) -> tuple[str, str]:
 def _describe(file: Path, settings: dict[str, Any]) -> dict[str, Any]:
     from pydantic import ValidationError
 
-    from .._series_spec import FileSeries
-    from ..grid.description import describe_case, describe_table
+    from ..data.settings import FileSeries
+    from .description import describe_case, describe_table
 
     if file.suffix.lower() == ".m":
         return describe_case(file)

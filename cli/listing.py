@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from rich.table import Table
 
+from ..agents.kinds.registry import AGENT_KINDS
 from ..agents.policies.registry import POLICIES
-from ..agents.registry import AGENT_KINDS
 from ..experiments.studies.registry import STUDIES
 from ..grid.bundled import BUNDLED_NETWORKS, bundled_network
 from ..scenarios.catalogue import bundled_scenarios

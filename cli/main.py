@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from .. import __version__
+from ..core.version import __version__
 from ..errors import InputError, InputWarning
 from .batch import Scheduler, Workers, batch
 from .equilibria import equilibria
@@ -93,7 +93,7 @@ def study(
 def report(folder: Annotated[Path, typer.Argument(help="A stored result's folder.")]) -> None:
     """Write a stored result's report.html anew."""
     from ..experiments.reports.page import REPORT, write_report
-    from ..experiments.storage import staging
+    from ..experiments.results.storage import staging
     from ..experiments.stored import load_result
 
     result = load_result(folder)
@@ -113,7 +113,7 @@ def list_names() -> None:
 @app.command()
 def show(scenario: ScenarioName) -> None:
     """Print a scenario's commented YAML, as a start for your own."""
-    from ..grid.text import read_text
+    from ..data.tables.text import read_text
     from ..scenarios.catalogue import find_scenario
 
     # As UTF-8 whatever the terminal's code page, since this is usually redirected to a file.

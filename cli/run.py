@@ -9,11 +9,11 @@ from ..environments.equilibrium.verdict import (
     UNDECIDED,
 )
 from ..environments.results import sales_column
-from ..experiments.result import Result
-from ..experiments.running import simulate
-from ..experiments.storage import claim_folder, unused_folder
-from ..experiments.verdict_words import OTHER_EQUILIBRIA, method_note, verdict
-from ..experiments.world_groups import build_groups
+from ..experiments.results.storage import claim_folder, unused_folder
+from ..experiments.results.verdict_words import OTHER_EQUILIBRIA, method_note, verdict
+from ..experiments.runs.result import Result
+from ..experiments.runs.running import simulate
+from ..experiments.runs.world_groups import build_groups
 from ..scenarios.building import Blueprint
 from .terminal import compile_notice, console, figure, print_table, progress_bar
 

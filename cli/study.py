@@ -7,9 +7,9 @@ from rich import box
 from rich.table import Table
 
 from ..experiments.batches.execution import open_pool
-from ..experiments.storage import unused_folder
+from ..experiments.results.storage import unused_folder
+from ..experiments.results.study import StudyResult, verdicts_in_words
 from ..experiments.studies.conducting import StudyPlan, claim_study_folder, conduct
-from ..experiments.studies.result import StudyResult, verdicts_in_words
 from .batch import batch_progress
 from .run import INTERRUPTED
 from .terminal import console, messages

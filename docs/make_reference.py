@@ -14,15 +14,15 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from ruamel.yaml import YAML
 
-from gridagora._series_spec import FileSeries, ListSeries, SyntheticSeries, TableSpec
-from gridagora._spec import Switch
+from gridagora.agents.kinds.registry import AGENT_KINDS
 from gridagora.agents.participant import AgentSpec
 from gridagora.agents.policies.registry import POLICIES
 from gridagora.agents.policies.spec import PolicySpec, options_model
-from gridagora.agents.registry import AGENT_KINDS
+from gridagora.core.spec import Switch
+from gridagora.data.settings import FileSeries, ListSeries, SyntheticSeries, TableSpec
 from gridagora.environments.market import MarketRules
-from gridagora.environments.registry import MARKET_KINDS
-from gridagora.scenarios.rosters import ROSTER_KEYS, Roster
+from gridagora.environments.markets.registry import MARKET_KINDS
+from gridagora.scenarios.rosters.roster import ROSTER_KEYS, Roster
 from gridagora.scenarios.schema import Scenario
 
 PAGE = Path(__file__).with_name("reference.md")

@@ -144,7 +144,7 @@ CarbonRules:
   _about: Agents sell the quota that they did not use to those who exceeded theirs. Prices are per tonne.
   quota_scale: A factor on every agent's `quota`.
 
-Uncertainty:
+WeatherRules:
   _title: Weather
   _about: It is drawn for each agent and period.
   levels: Renewable output as multiples of its forecast.
@@ -359,7 +359,7 @@ UncertaintySpec:
   kept: The scenarios left after fast-forward selection.
   seed: The seed of those draws.
 
-History:
+WeatherHistory:
   _title: Forecast history
   _about: It needs `file`, and at least one pair of columns.
   load: The columns of load.

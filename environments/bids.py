@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Ints
-from .._jit import kernel
 from ..agents.actions import Decision
 from ..agents.participant import Actor
+from ..core.arrays import Floats, Ints
+from ..core.jit import kernel
 from ..errors import InputError
 
 

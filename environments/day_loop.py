@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Ints, keep_freed_memory
 from ..agents.actions import Decision
 from ..agents.observation import Observation
 from ..agents.participant import Participant
 from ..agents.policies.base import Policy
-from ..learners.streams import Streams
+from ..core.arrays import Floats, Ints, keep_freed_memory
+from ..core.streams import Streams
 from .bids import BidForm
 from .market import Chance, Market, Outcome
 from .operating import OperatorDesk

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from .._spec import Spec
 from ..agents.participant import Operator, Participant
 from ..agents.policies.tuning import Tuner
+from ..core.arrays import Floats, Ints
+from ..core.spec import Spec
+from ..core.streams import Streams
 from ..errors import InputError
 from ..grid.network import Network
-from ..learners.streams import Streams
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -8,9 +8,9 @@ import mesa
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Ints
 from ..agents.participant import Participant
-from ..learners.streams import Streams
+from ..core.arrays import Floats, Ints
+from ..core.streams import Streams
 from .day_loop import DayLoop
 from .equilibrium.check import Progress, evaluate_play
 from .equilibrium.evaluation import Evaluation

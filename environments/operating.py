@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._arrays import Floats
 from ..agents.observation import Observation
 from ..agents.participant import Operator
-from ..learners.streams import Streams
+from ..core.arrays import Floats
+from ..core.streams import Streams
 from .bids import BidForm
 
 

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._arrays import Floats, Ints, in_blocks
+from ..core.arrays import Floats, Ints, in_blocks
 from ..errors import InputError
 from .bids import BidForm
 from .market import Conditions, Links, Market

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import Bools, Floats
 from ..clearing.ledger import OTHER_PARTIES, close_ledger
+from ..core.arrays import Bools, Floats
 from .market import Market, Outcome
 
 if TYPE_CHECKING:

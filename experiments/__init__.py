@@ -1,1 +1,1 @@
-"""Runs, their stored results and their figures."""
+"""Runs, batches, searches for equilibria and studies, with their results and reports."""

@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 
 from ..errors import InputError
-from . import storage
-from .batches.result import BatchResult
 from .equilibria.result import EquilibriaResult
-from .result import Result
-from .studies.result import StudyResult
+from .results import storage
+from .results.batch import BatchResult
+from .results.study import StudyResult
+from .runs.result import Result
 
 
 def load_result(

@@ -1,1 +1,1 @@
-"""Networks, time series and their file readers."""
+"""Networks and feeders."""

@@ -8,10 +8,10 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 
-from .._arrays import Floats, Ints
+from ..core.arrays import Floats, Ints
 from ..errors import InputError, InputWarning
-from .matpower import buses_in_service, lines_in_service, read_network
-from .matpower_tables import CaseFile, CaseTable
+from .formats.matpower import buses_in_service, lines_in_service, read_network
+from .formats.matpower_tables import CaseFile, CaseTable
 
 BUNDLED_FEEDERS = ("feeder15",)
 

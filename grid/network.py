@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import SuperLU, splu
 
-from .._arrays import Floats, Ints
+from ..core.arrays import Floats, Ints
 from ..errors import InputError, suggest
 
 _ROUNDING_NOISE = 1e-11

@@ -6,7 +6,7 @@ A constraint gets a second process, and the improvement is weighted by the chanc
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Bools, Floats
+from ..core.arrays import Bools, Floats
 from .gaussian_process import GaussianProcess
 
 _CANDIDATES = 256  # of each kind

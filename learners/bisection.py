@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats
+from ..core.arrays import Floats
 
 
 class Bisection:

@@ -8,7 +8,7 @@ import warnings
 
 import numpy as np
 
-from .._arrays import Floats
+from ..core.arrays import Floats
 
 _LENGTH_SCALES = np.geomspace(0.1, 3.2, 6)  # as shares of the box's diagonal
 _NOISE_SHARES = np.array([1e-4, 1e-3, 1e-2, 0.1, 0.3, 1.0, 3.0])  # of the signal's variance

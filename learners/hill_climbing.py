@@ -8,8 +8,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._arrays import Floats
-from .._jit import subkernel
+from ..core.arrays import Floats
+from ..core.jit import subkernel
 
 Row: TypeAlias = tuple[np.uint64, np.uint64]
 """Where it starts and ends. Slices would cost as much as the work on so few numbers."""

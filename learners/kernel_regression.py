@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Floats
+from ..core.arrays import Floats
 
 
 def gaussian_features(inputs: Floats, kernels: int, scale: float) -> Floats:

@@ -4,7 +4,7 @@ programming"): add, one at a time, the scenario that brings the kept set closest
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from .._arrays import Floats, Ints
+from ..core.arrays import Floats, Ints
 
 
 def fast_forward(points: Floats, count: int) -> tuple[Ints, Floats]:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from .._jit import kernel, subkernel
+from ..core.arrays import Floats, Ints
+from ..core.jit import kernel, subkernel
 from .hill_climbing import Row, best_place, climb, highest_of, is_winning, sample_mixture
 
 

@@ -9,14 +9,13 @@ from typing import Any
 
 import mesa
 
-from .._arrays import Floats
-from ..agents.participant import OperatorSpec
-from ..agents.policies.base import drive
+from ..agents.kinds.registry import AGENT_KINDS
+from ..agents.participant import OperatorSpec, drive
 from ..agents.policies.teams import teams_of
-from ..agents.registry import AGENT_KINDS
+from ..core.arrays import Floats
 from ..environments.market import Market
+from ..environments.markets.registry import MARKET_KINDS
 from ..environments.model import MarketModel
-from ..environments.registry import MARKET_KINDS
 from ..errors import InputError, InputWarning
 from ..grid.network import Network
 from . import limits

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._series_spec import Clock, DayFile, FileSeries, ListSeries, Series, SyntheticSeries, WindData
-from .._spec import Spec
+from ..core.arrays import Floats
+from ..core.notes import note
+from ..core.spec import Spec
+from ..data.dated_days import DatedDays
+from ..data.day_files import DayFile
+from ..data.settings import Clock, FileSeries, ListSeries, Series, SyntheticSeries, WindData
 from ..errors import InputError
-from ..grid.dated_days import DatedDays
 from ..grid.feeder import Feeder, read_feeder
-from ..grid.notes import note
 from .schema import Scenario
 from .series_values import DailyPower, days_of, power_by_day, readings_of
 

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from .._spec import path_as_named
+from ..core.spec import path_as_named
 from ..errors import InputError, suggest
 
 _BUNDLED = Path(__file__).parent / "bundled"

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
-from .._series_spec import SyntheticSeries
-from .._spec import Spec
 from ..agents.policies.registry import POLICIES
 from ..agents.policies.spec import PolicySpec, options_model
 from ..agents.policies.states import state_count
-from ..environments.energy_rules import EnergyRules
+from ..core.spec import Spec
+from ..data.settings import SyntheticSeries
+from ..environments.markets.energy_rules import EnergyRules
 from ..errors import InputError
 from ..grid.network import Network
 from .schema import Scenario

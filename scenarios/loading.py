@@ -7,13 +7,13 @@ from typing import Any, TypeAlias, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from .._spec import UnknownKey
+from ..core.spec import UnknownKey
 from ..errors import InputError
 from .catalogue import find_scenario
 from .layers import apply_overrides, inherit_policies, merge
 from .networks import with_network_as_tables
 from .places import key_in, place_of
-from .rosters import Roster
+from .rosters.roster import Roster
 from .schema import FORMAT_VERSION, Scenario
 from .yaml_files import plain, read_yaml
 

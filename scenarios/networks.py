@@ -6,12 +6,12 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
-from .._spec import Count, Integer, NonNegative, Number, Positive, Spec, name_or_path
+from ..core.spec import Count, Integer, NonNegative, Number, Positive, Spec, name_or_path
 from ..errors import InputError
 from ..grid.bundled import BUNDLED_NETWORKS
-from ..grid.matpower import read_network
+from ..grid.formats.matpower import read_network
+from ..grid.formats.pandapower_case import is_pandapower
 from ..grid.network import CaseOffers, Network
-from ..grid.pandapower_case import is_pandapower
 
 
 class NetworkTables(Spec):

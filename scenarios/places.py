@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .._spec import Text
+from ..core.spec import Text
 
 
 class CellText(Text):

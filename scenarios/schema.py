@@ -4,19 +4,19 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, SerializeAsAny, field_validator
 
-from .._series_spec import Series
-from .._spec import Count, Integer, NonNegative, Positive, Seed, Spec, UnknownKey
+from ..agents.kinds.registry import AGENT_KINDS
 from ..agents.participant import AgentSpec, OperatorSpec
 from ..agents.policies.spec import PolicySpec
-from ..agents.registry import AGENT_KINDS
 from ..clearing.ledger import OTHER_PARTIES
-from ..environments.dso.rules import DSORules
+from ..core.spec import Count, Integer, NonNegative, Positive, Seed, Spec, UnknownKey
+from ..data.settings import Series
 from ..environments.equilibrium.settings import EquilibriumSpec
 from ..environments.market import MarketRules
-from ..environments.registry import MARKET_KINDS
+from ..environments.markets.nodal.rules import DSORules
+from ..environments.markets.registry import MARKET_KINDS
 from ..errors import suggest
 from .networks import NetworkSetting
-from .rosters import ROSTER_KEYS
+from .rosters.roster import ROSTER_KEYS
 
 FORMAT_VERSION = 1
 

@@ -7,20 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats
-from .._series_spec import Clock, DayFile, FileSeries, ListSeries, SyntheticSeries, WindData
+from ..core.arrays import Floats
+from ..core.notes import note
+from ..data.dated_days import DatedDays, read_days
+from ..data.day_files import DayFile
+from ..data.readings import read_readings, synthetic_readings
+from ..data.resampling import hourly_by_day, period_seconds, series_by_day
+from ..data.series import TimeSeries, read_series
+from ..data.settings import Clock, FileSeries, ListSeries, SyntheticSeries, WindData
+from ..data.synthetic import synthetic_profile
+from ..data.tables.stamps import DAY, HOUR
+from ..data.times.gaps import find_gaps
+from ..data.times.intervals import length_text
+from ..data.times.zones import as_datetime
+from ..data.units import in_megawatts, is_energy, unit_in_heading
 from ..errors import InputError
-from ..grid.csv_stamps import DAY, HOUR
-from ..grid.dated_days import DatedDays, read_days
-from ..grid.gaps import find_gaps
-from ..grid.intervals import length_text
-from ..grid.notes import note
-from ..grid.readings import read_readings, synthetic_readings
-from ..grid.resampling import hourly_by_day, period_seconds, series_by_day
-from ..grid.series import TimeSeries, read_series
-from ..grid.synthetic import synthetic_profile
-from ..grid.units import in_megawatts, is_energy, unit_in_heading
-from ..grid.zones import as_datetime
 
 _METER_NOISE = 0.02  # of the peak; an idle plant draws a little
 

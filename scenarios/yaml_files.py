@@ -16,10 +16,10 @@ from ruamel.yaml.constructor import SafeConstructor
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.events import AliasEvent
 
-from .._spec import Text
+from ..core.spec import Text
+from ..data.tables.files import MEGABYTE, read_bytes
+from ..data.tables.text import decode, note_guessed_encoding
 from ..errors import InputError
-from ..grid.files import MEGABYTE, read_bytes
-from ..grid.text import decode, note_guessed_encoding
 
 _MOST_BYTES = 10 * MEGABYTE
 _MOST_VALUES = 5_000_000

@@ -1,16 +1,11 @@
 """The class that every policy extends."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
-import numpy as np
-
-from ..._arrays import Floats
-from ...errors import InputError
+from ...core.arrays import Floats
 from ..actions import ActionGrid, ActionSpace
+from ..bidder import Bidder
 from ..observation import Observation
-
-if TYPE_CHECKING:
-    from ..participant import Actor
 
 
 class Policy:
@@ -30,7 +25,7 @@ class Policy:
     frozen: bool = False
     """True during an equilibrium check: `act` should not explore, and `learn` is not called."""
 
-    _agent: "Actor"
+    _agent: Bidder
     _truthful: Floats  # [member of its team, period, field]
     _defers_to_own_optimiser: ClassVar[bool] = False
 
@@ -52,19 +47,3 @@ class Policy:
     def truthful_action(self) -> Floats:
         """A new array, [world, period, field], that offers everything at cost."""
         return self._truthful.repeat(self.worlds // len(self._truthful), axis=0)
-
-
-def drive(agent: "Actor", policy: Policy, worlds: int, *teammates: "Actor") -> None:
-    """Put a new policy in charge of an agent, or of a team; see `teams`."""
-    if policy._defers_to_own_optimiser and agent.own_optimiser:
-        policy = agent.own_optimiser()
-    if policy.optimiser and agent.kind == "operator":
-        raise InputError("the operator has no rivals' bids to respond to. Try bayesian.")
-    team = agent, *teammates
-    for member in team:
-        member.policy = policy
-    policy._agent, policy._truthful = agent, np.array([each.truthful_action for each in team])
-    policy.action_space, policy.worlds = agent.action_space, worlds * len(team)
-    if "grid" not in dir(policy):  # unlike hasattr, this does not run a subclass's property
-        policy.grid = agent.grid
-    policy.start()

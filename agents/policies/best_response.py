@@ -4,8 +4,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..._arrays import Bools, Floats, Ints
-from ..._spec import Fraction
+from ...core.arrays import Bools, Floats, Ints
+from ...core.spec import Fraction
 from ..actions import ActionGrid
 from ..observation import Observation
 from .optimising import Optimiser, Start

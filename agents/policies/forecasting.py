@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._spec import Positive
+from ...core.arrays import Floats
+from ...core.spec import Positive
 from ...errors import InputError
 from ...learners.kernel_regression import ProjectedAscent
 from ..actions import Decision
@@ -13,15 +13,13 @@ from .base import Policy
 
 class _Forecaster(Policy):
     def start(self) -> None:
-        from ..wind import WindProducer  # its settings name a policy, so it imports this module
-
-        if not isinstance(self._agent, WindProducer) or "bias" not in self.action_space.names:
+        if self._agent.forecaster is None:
             raise InputError(
                 f"a {self._agent.kind} has no forecast to choose here; this policy is for wind "
                 "producers in the iso market only. `--set policy.name=...` leaves agents' own "
                 "policies alone."
             )
-        self._farm = self._agent
+        self._farm = self._agent.forecaster
 
 
 class LeastSquares(_Forecaster):
@@ -47,7 +45,7 @@ class Regression(_Forecaster):
     def start(self) -> None:
         super().start()
         farm, cells = self._farm, self.worlds * len(self.action_space.low)
-        start = (farm.samples.features, farm.least_squares_weights, farm.spec.weight_limit)
+        start = (farm.samples.features, farm.least_squares_weights, farm.weight_limit)
         self._ascents = [ProjectedAscent(*start, self._step) for _ in range(cells)]
 
     def act(self, obs: Observation) -> Decision:  # type: ignore[override]
@@ -61,7 +59,7 @@ class Regression(_Forecaster):
         spreads = next_obs["last_spread_by_sample"].reshape(len(self._ascents), -1)
         for ascent, spread in zip(self._ascents, spreads, strict=True):
             forecast = farm.prediction(ascent.weights)
-            slope = spread - 2 * farm.spec.loss_weight * (forecast - farm.samples.output)
+            slope = spread - 2 * farm.loss_weight * (forecast - farm.samples.output)
             # A clipped forecast gains nothing by going further out, but may by coming back.
-            has_room = np.where(slope > 0, forecast < farm.spec.capacity, forecast > 0)
+            has_room = np.where(slope > 0, forecast < farm.capacity, forecast > 0)
             ascent.climb(slope * has_room)

@@ -4,7 +4,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ..._arrays import Floats
+from ...core.arrays import Floats
 from ..observation import Observation, WhatIf
 from .base import Policy
 from .timetable import Timetable

@@ -1,5 +1,6 @@
 """The policies that a scenario can name, and how a user's own class is found."""
 
+from ...core.user_code import find_named
 from ...errors import InputError, suggest
 from .base import Policy
 from .best_response import BestResponse
@@ -8,7 +9,6 @@ from .regret_matching import RegretMatching
 from .simple import Fixed, Random, Truthful
 from .tabular import Conservative, MixedWolfPHC, QLearning, WolfPHC
 from .tuning import Bayesian, Bisecting, Bonferroni, Unregulated, Untuned
-from .user_code import find_named
 
 POLICIES: dict[str, type[Policy]] = {
     "truthful": Truthful,

@@ -6,11 +6,11 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from ..._arrays import Floats, Ints
-from ..._spec import Count
+from ...core.arrays import Floats, Ints
+from ...core.spec import Count
+from ...core.streams import even_draws
 from ...learners.regret.matching import RegretMatcher
 from ...learners.regret.proposals import Box
-from ...learners.streams import even_draws
 from ..actions import ActionField
 from ..observation import Observation, WhatIf
 from .optimising import Optimiser, Start

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._spec import Number
+from ...core.arrays import Floats
+from ...core.spec import Number
 from ...errors import InputError
 from ..actions import Decision
 from ..observation import Observation

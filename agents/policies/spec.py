@@ -5,11 +5,11 @@ from typing import Any, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, create_model, model_validator
 
-from ..._spec import Spec
+from ...core.spec import Spec
+from ...core.user_code import lasting_name, name_of
 from .base import Policy
 from .registry import find_policy, is_policy_class
 from .tabular import Tabular
-from .user_code import lasting_name, name_of
 
 
 class PolicySpec(BaseModel):

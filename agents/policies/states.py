@@ -3,19 +3,17 @@
 import inspect
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BeforeValidator
 
-from ..._arrays import Floats, Ints
+from ...core.arrays import Floats, Ints
+from ...core.user_code import find_named, lasting_name, name_of_function
 from ...errors import InputError, suggest
+from ..bidder import Bidder
 from ..observation import Observation
-from .user_code import find_named, lasting_name, name_of_function
-
-if TYPE_CHECKING:
-    from ..participant import Actor
 
 StateFunction: TypeAlias = Callable[[Observation], ArrayLike]
 """A user's: from an observation to whole numbers in [0, states), [world, period]."""
@@ -55,7 +53,7 @@ def state_count(state: str | StateFunction, states: int) -> int:
 
 
 def state_reader(
-    state: str | StateFunction, states: int, agent: "Actor", worlds: int
+    state: str | StateFunction, states: int, agent: Bidder, worlds: int
 ) -> StateReader:
     shape = worlds, len(agent.action_space.low)
     if state == "none" or (state == "award" and states == 1):
@@ -85,7 +83,7 @@ def _steps(share: Floats, states: int) -> Ints:
     return np.minimum(level.astype(np.int64), states - 1)
 
 
-def _demand_range(agent: "Actor") -> tuple[Floats, Floats]:
+def _demand_range(agent: Bidder) -> tuple[Floats, Floats]:
     """[period]: the lowest demand, and how far the highest lies above it."""
     if agent.market_demand is None:
         raise InputError(

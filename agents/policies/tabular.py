@@ -9,8 +9,8 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from ..._arrays import Floats, Ints
-from ..._spec import Count, Fraction, Number, Positive
+from ...core.arrays import Floats, Ints
+from ...core.spec import Count, Fraction, Number, Positive
 from ...errors import InputWarning
 from ...learners.tabular import Rates, TabularLearner
 from ..observation import Observation

@@ -6,7 +6,7 @@ of its arrays is then [member, world]. That changes no result, and saves a Pytho
 
 from collections.abc import Sequence
 
-from ..participant import Participant
+from ..bidder import Bidder
 from .base import Policy
 from .registry import POLICIES
 from .simple import Fixed, Random, Truthful
@@ -14,12 +14,17 @@ from .spec import PolicySpec
 from .tabular import Conservative, MixedWolfPHC, QLearning, WolfPHC
 
 _TEAM_PLAYERS: set[type[Policy]] = {
-    *(Truthful, Fixed, Random),
-    *(QLearning, WolfPHC, Conservative, MixedWolfPHC),
+    Truthful,
+    Fixed,
+    Random,
+    QLearning,
+    WolfPHC,
+    Conservative,
+    MixedWolfPHC,
 }
 
 
-def teams_of(agents: Sequence[Participant], policies: Sequence[PolicySpec]) -> list[list[int]]:
+def teams_of(agents: Sequence[Bidder], policies: Sequence[PolicySpec]) -> list[list[int]]:
     teams: dict[object, list[int]] = {}
     for index, (agent, policy) in enumerate(zip(agents, policies, strict=True)):
         # A user's state function is promised one agent's observation.

@@ -1,15 +1,11 @@
 """How an optimiser runs its batteries: the best cycle against the rivals' average play."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from ..._arrays import Floats
-from ..battery_plans import best_cycle
+from ...core.arrays import Floats
+from ..assets.battery_plans import best_cycle
+from ..bidder import Bidder
 from ..observation import Observation, WhatIf
-
-if TYPE_CHECKING:
-    from ..participant import Actor
 
 _LEVELS = np.linspace(-1.0, 1.0, 21)
 # Of the passes through the calendar: as rivals settle, there is ever less to find out.
@@ -20,7 +16,7 @@ _PLANS_FOR_A_DOUBLING = 8
 class Timetable:
     """A cycle through the calendar, planned anew as the passes through it add up."""
 
-    def __init__(self, agent: "Actor", worlds: int) -> None:
+    def __init__(self, agent: Bidder, worlds: int) -> None:
         assert agent.batteries is not None
         self._batteries, self._hours = agent.batteries, agent.period_hours
         self._column, periods = agent.action_space.index("storage"), len(agent.truthful_action)

@@ -5,8 +5,8 @@ from typing import ClassVar, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._arrays import Floats
-from ..._spec import Count
+from ...core.arrays import Floats
+from ...core.spec import Count
 from ...errors import InputError
 from ...learners.bayesian import BayesianSearch
 from ...learners.bisection import Bisection

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..._arrays import Floats
+from ...core.arrays import Floats
 from ...errors import InputError
 from .game import Game, Play, finite_array, prices, utilities
 from .response import gains

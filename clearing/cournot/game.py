@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._arrays import Floats
+from ...core.arrays import Floats
 from ...errors import InputError
 
 

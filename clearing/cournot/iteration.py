@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._jit import kernel, subkernel
+from ...core.arrays import Floats
+from ...core.jit import kernel, subkernel
 from ...errors import checked_count
 from .equilibrium import Equilibrium, Held, certify, checked_player, opening_play
 from .game import Game, Play

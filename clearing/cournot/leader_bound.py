@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._jit import inlined, kernel, subkernel
+from ...core.arrays import Floats
+from ...core.jit import inlined, kernel, subkernel
 from .game import Game
 from .residual_demand import INTERCEPT, LEAST, MOST, SLOPE, ResidualDemand, update_residual_demand
 from .steps import MOST_NEWTON_STEPS, risk_term

@@ -11,7 +11,7 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import Floats
+from ...core.arrays import Floats
 from ...errors import InputError, suggest
 from .game import check_uniqueness
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._jit import kernel, subkernel
+from ...core.arrays import Floats
+from ...core.jit import kernel, subkernel
 from .equilibrium import Equilibrium, Held, certify, opening_play
 from .game import Game, Play, prices
 from .steps import MOST_NEWTON_STEPS, bracketed_step, forward_sale

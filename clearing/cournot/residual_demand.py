@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats, Indices, Ints
-from ..._jit import subkernel
-from ..book import sort_by_keys
+from ...core.arrays import Floats, Indices, Ints
+from ...core.jit import subkernel
+from ..kernels.book import sort_by_keys
 from .game import Game
 from .steps import forward_sale
 

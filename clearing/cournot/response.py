@@ -6,8 +6,8 @@ piecewise quadratic in the forward sale, so Newton's method ends on the exact op
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._jit import kernel, subkernel
+from ...core.arrays import Floats
+from ...core.jit import kernel, subkernel
 from .game import Game, Play, utilities
 from .steps import MOST_NEWTON_STEPS, NOBODY, bracketed_step, forward_sale, risk_term
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import Floats
+from ...core.arrays import Floats
 from .equilibrium import Equilibrium, Held, checked_player, negligible_gain
 from .game import Game, prices
 from .leader_bound import ABOVE, BELOW, LeaderProblem, fill_bounds

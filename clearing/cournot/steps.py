@@ -1,6 +1,6 @@
 """The one-dimensional steps that the compiled solvers share."""
 
-from ..._jit import subkernel
+from ...core.jit import subkernel
 from .game import Game
 
 NOBODY = -1

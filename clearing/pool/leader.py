@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._arrays import Floats
+from ...core.arrays import Floats
 from ...errors import InputError
 from .offers import MicrogridOffers
 from .risk import marginal_penalty

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 from ...errors import InputError
 from .offers import MicrogridOffers, RiskRules
 from .program import Program, Solution, within

@@ -6,7 +6,7 @@ Arrays are [period, unit]. An hour at P MW costs `linear_cost * P + quadratic_co
 
 from typing import NamedTuple
 
-from ..._arrays import Floats
+from ...core.arrays import Floats
 
 
 class ThermalOffers(NamedTuple):

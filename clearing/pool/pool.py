@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
+from ...core.arrays import Floats, Ints
 from ...errors import InputError
 from ...grid.network import Network
 from . import leader

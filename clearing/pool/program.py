@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from ..._arrays import Floats, Ints
+from ...core.arrays import Floats, Ints
 
 _PRECISION = 1e-10
 _ROUGH_PRECISION = 1e-4

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..._arrays import Bools, Floats
+from ...core.arrays import Bools, Floats
 
 _BREACH_TOLERANCE = 1e-6  # MWh
 _PEAK_TOLERANCE = 1e-6  # MW

@@ -7,7 +7,7 @@ groups is a relaxation, and splitting the groups that straddle the kink leads to
 
 import numpy as np
 
-from ..._arrays import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 
 
 class SampleGroups:

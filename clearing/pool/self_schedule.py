@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._arrays import Floats
+from ...core.arrays import Floats
 from .microgrids import MicrogridModel
 from .offers import MicrogridOffers, RiskRules
 from .program import Program

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
+from ...core.arrays import Floats, Ints
 from ...grid.network import Network
 from .microgrids import MicrogridIndices
 from .offers import ThermalOffers

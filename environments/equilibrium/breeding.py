@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._arrays import Floats
-from ...agents.batteries import Batteries
-from ...agents.battery_plans import steady_mornings
+from ...agents.assets.batteries import Batteries
+from ...agents.assets.battery_plans import steady_mornings
+from ...core.arrays import Floats
 from ..replay import Replay
 from .search import Effort, scattered_actions
 

@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._arrays import Ints, in_blocks
+from ...core.arrays import Ints, in_blocks
 from ..day_loop import DayLoop
 from .estimates import ROUNDING, Advantage, ReplayMaker, advantage_of, gains_of
 from .evaluation import Evaluation
 from .measuring import measure_play
 from .sampling import OutsideActions, Recording, Sample, record_play
-from .schedule import FEWEST_ROUNDS, SHORT_CALENDAR, Allowance, Schedule, Size, effort_for
+from .schedule import FEWEST_ROUNDS, SHORT_CALENDAR, Allowance, SearchSchedule, Size, effort_for
 from .settings import EquilibriumSpec
 from .verdict import UNDECIDED, Gains, Stakes, judge
 
@@ -49,7 +49,7 @@ def evaluate_play(
         gains = Gains.certain(gain, days, record.rounds // days)
     else:
         searcher = _Searcher(loop, market.deviations_of, outside, progress)
-        schedule = Schedule.of(market, spec, is_last=allowance is None)
+        schedule = SearchSchedule.of(market, spec, is_last=allowance is None)
         gains = _search_until_clear(searcher, schedule, allowance, worlds, stakes, spec.tolerance)
     gains.is_enough &= not market.unsearched()
     return Evaluation(means, stakes, gains, spec.tolerance, market.is_game)
@@ -66,7 +66,7 @@ def strategic_gain(loop: DayLoop) -> float:
 
 def _search_until_clear(
     searcher: "_Searcher",
-    schedule: Schedule,
+    schedule: SearchSchedule,
     allowance: Allowance | None,
     worlds: Ints,
     stakes: Stakes,

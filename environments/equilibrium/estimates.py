@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from ..._arrays import Floats
+from ...core.arrays import Floats
 from ..bids import BidForm
 from ..market import Market
 from ..replay import Record, Replay

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import Floats, Ints
+from ...core.arrays import Floats, Ints
 from .verdict import EQUILIBRIUM, NOT_APPLICABLE, Gains, Stakes, judge, share_of
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
+from ...core.arrays import Floats, Ints
 from ..day_loop import DayLoop
 from ..market import Market, Outcome
 from ..replay import Record

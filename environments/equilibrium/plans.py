@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
-from ...agents.batteries import Batteries
-from ...agents.battery_plans import best_cycle
+from ...agents.assets.batteries import Batteries
+from ...agents.assets.battery_plans import best_cycle
+from ...core.arrays import Floats, Ints
 from ..replay import Replay
 from .breeding import CycleBreeder, bred_day
 from .search import BRIEF, USUAL, Effort, best_actions

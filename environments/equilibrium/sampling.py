@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._arrays import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 from ..day_loop import DayLoop
 from ..replay import Record
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Ints
+from ...core.arrays import Ints
 from ..market import Market
 from .search import BRIEF, THOROUGH, USUAL, Effort
 from .settings import EquilibriumSpec
@@ -63,14 +63,14 @@ class Allowance:
 
 
 @dataclass(frozen=True)
-class Schedule:
+class SearchSchedule:
     calendar_days: int
     first: Size
     fewest_days: int  # on which a verdict of equilibrium may rest
     most: int  # days of frozen play to search
 
     @classmethod
-    def of(cls, market: Market, spec: EquilibriumSpec, is_last: bool) -> "Schedule":
+    def of(cls, market: Market, spec: EquilibriumSpec, is_last: bool) -> "SearchSchedule":
         affordable = _BUDGET / (market.replay_cost * len(market.agents))
         most = max(spec.max_rounds or min(int(affordable), _MOST_ROUNDS), spec.rounds)
         played = spec.rounds if is_last else min(spec.rounds, _FIRST_LOOK)

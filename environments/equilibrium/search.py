@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats
 from ...agents.actions import ActionField
+from ...core.arrays import Floats
 from ..replay import Replay
 
 

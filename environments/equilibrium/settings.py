@@ -1,6 +1,6 @@
 """When a run is checked, and how strictly."""
 
-from ..._spec import Count, NonNegative, Spec
+from ...core.spec import Count, NonNegative, Spec
 
 
 class EquilibriumSpec(Spec):

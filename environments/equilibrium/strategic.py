@@ -6,7 +6,7 @@ largest sellers stand in for the search. Better bids than those can exist.
 
 import numpy as np
 
-from ..._arrays import Floats
+from ...core.arrays import Floats
 from ..day_loop import DayLoop
 from ..replay import Replay
 from . import check

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..._arrays import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 
 EQUILIBRIUM = "equilibrium"
 NO_EQUILIBRIUM = "no equilibrium"

@@ -9,9 +9,9 @@ import numpy as np
 from gymnasium.spaces import Box, Discrete, MultiDiscrete, Space
 from numpy.typing import ArrayLike, NDArray
 
-from ..._arrays import Floats
 from ...agents.actions import ActionField
 from ...agents.participant import Participant
+from ...core.arrays import Floats
 from ...errors import InputError
 from ..market import Market
 

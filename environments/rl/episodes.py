@@ -12,8 +12,8 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field
 
-from ..._arrays import Floats
-from ..._spec import Count, Integer, Positive, Seed, Spec
+from ...core.arrays import Floats
+from ...core.spec import Count, Integer, Positive, Seed, Spec
 from ...errors import InputError, suggest
 from ..day_loop import DayLoop
 from ..model import MarketModel

@@ -8,7 +8,7 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike, NDArray
 
-from ..._arrays import Bools, Floats
+from ...core.arrays import Bools, Floats
 from ...errors import InputError
 from .coding import Vectors
 from .episodes import METADATA, Episodes, Seeds, first_world

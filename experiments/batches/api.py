@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...scenarios.loading import ScenarioSource
+from ..results.batch import BatchResult
 from .execution import execute, open_pool
 from .plan import plan_batch
-from .result import BatchResult
 
 
 def batch(

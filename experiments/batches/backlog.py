@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import ceil
 
 from .packs import Pack
-from .plan import Plan
+from .plan import BatchPlan
 
 # Up to about this many bids a day, a step's time is mostly Python's, which the worlds share.
 # Beyond it, packing gains little, while a pack waits for its slowest world and a kill loses more.
@@ -14,7 +14,7 @@ _BIDS_IN_A_PACK = 1000
 
 
 class Backlog:
-    def __init__(self, plan: Plan, missing: Mapping[int, Sequence[int]]) -> None:
+    def __init__(self, plan: BatchPlan, missing: Mapping[int, Sequence[int]]) -> None:
         """`missing` has each cell's replications that are not stored yet."""
         self._plan = plan
         self._waiting = deque((cell, deque(each)) for cell, each in missing.items() if each)

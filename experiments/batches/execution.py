@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ...errors import checked_count
-from ..storage import read_result
+from ..results import storage
+from ..results.batch import BatchResult
 from .backlog import Backlog
 from .gathering import gather
 from .journal import Journal, open_journal
 from .packs import Died, Failed, Finished, Outcome, Pack
-from .plan import Plan
+from .plan import BatchPlan
 from .pool import Pool
-from .result import BatchResult, write_batch
 
 Progress: TypeAlias = Callable[[int, int], None]
 """Gets the number of runs that have ended and of all runs: at the start, and as runs end."""
@@ -36,7 +36,7 @@ def open_pool(workers: int | None = None, scheduler: str | None = None) -> Pool:
 
 
 def execute(
-    plan: Plan,
+    plan: BatchPlan,
     pool: Pool,
     out: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
@@ -48,7 +48,7 @@ def execute(
         if journal is None:
             assert folder is not None
             report(plan.total_runs, plan.total_runs)
-            return BatchResult(*read_result(folder))
+            return BatchResult(*storage.read_result(folder))
         resumed = len(journal)
         try:
             _fill(journal, plan, pool, report)
@@ -58,11 +58,11 @@ def execute(
         timing = {"seconds": time.perf_counter() - start, "resumed_runs": resumed}
         result = gather(plan, journal, timing)
         if folder is not None:
-            write_batch(result, folder)
+            _write(result, folder)
     return result
 
 
-def _fill(journal: Journal, plan: Plan, pool: Pool, report: Progress) -> None:
+def _fill(journal: Journal, plan: BatchPlan, pool: Pool, report: Progress) -> None:
     missing = {
         number: journal.missing(number, plan.replications_of(cell))
         for number, cell in enumerate(plan.cells)
@@ -95,3 +95,15 @@ def _ending_or_retry(pack: Pack, outcome: Outcome, backlog: Backlog) -> Finished
     else:
         return outcome.error if isinstance(outcome, Failed) else _DEATH
     return None
+
+
+def _write(result: BatchResult, folder: Path) -> None:
+    from ..reports.page import write_report
+
+    with storage.staging(folder) as stage:
+        storage.write_tables(stage, result.tables, csv=False)
+        for name in ("runs", "statistics"):
+            storage.write_csv(stage / f"{name}.csv", result.tables[name])
+        storage.write_scenario(stage, result.scenario)
+        write_report(result, stage)
+        storage.write_summary(stage, result.summary)

@@ -4,18 +4,18 @@ from typing import Any
 
 import pandas as pd
 
-from ... import __version__
-from ..storage import FORMAT_VERSION
+from ...core.version import __version__
+from ..results.batch import BatchResult
+from ..results.storage import FORMAT_VERSION
 from .journal import Journal
-from .plan import Plan
-from .result import BatchResult
+from .plan import BatchPlan
 from .statistics import statistics_table
 
 # Types that can be missing, as they are for a run that failed.
 _ENDING = {"days": "Int64", "converged": "boolean", "nash_conv": float, "nash_conv_share": float}
 
 
-def gather(plan: Plan, journal: Journal, timing: dict[str, Any]) -> BatchResult:
+def gather(plan: BatchPlan, journal: Journal, timing: dict[str, Any]) -> BatchResult:
     cells = plan.sweep.table()
     runs = _runs_table(plan, journal, cells)
     failed, tolerances = int(runs["error"].notna().sum()), {cell.tolerance for cell in plan.cells}
@@ -41,7 +41,7 @@ def gather(plan: Plan, journal: Journal, timing: dict[str, Any]) -> BatchResult:
     return BatchResult(summary, plan.base.resolved(), tables)
 
 
-def _runs_table(plan: Plan, journal: Journal, cells: pd.DataFrame) -> pd.DataFrame:
+def _runs_table(plan: BatchPlan, journal: Journal, cells: pd.DataFrame) -> pd.DataFrame:
     ended, finished = journal.errors(), journal.table("worlds")
     ended["seed"] = plan.first_seed + ended["replication"]
     runs = cells.merge(ended, on="cell").merge(finished, how="left", on=["cell", "replication"])

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ... import __version__
+from ...core.version import __version__
 from ...errors import InputError
 from ...scenarios.schema import Scenario
 from .own_policies import policy_code

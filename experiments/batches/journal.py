@@ -16,7 +16,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ...errors import InputError
-from .. import storage
+from ..results import storage
 from .identity import refuse_another_batch
 from .packs import TABLES, Finished, Pack
 

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ... import __version__
+from ...core.version import __version__
 from ...environments.model import MarketModel
 from ...scenarios.building import Blueprint
-from ..summary import summarise
-from ..world_groups import Ending
+from ..runs.summary import summarise
+from ..runs.world_groups import Ending
 
 TABLES = ("worlds", "markets", "checks")
 _LONGEST_ERROR = 1000

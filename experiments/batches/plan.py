@@ -27,7 +27,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Plan:
+class BatchPlan:
     base: Scenario
     sweep: Sweep
     cells: list[Cell]
@@ -55,7 +55,7 @@ def plan_batch(
     overrides: Mapping[str, Any] | None = None,
     days: int | None = None,
     seed: int | None = None,
-) -> Plan:
+) -> BatchPlan:
     runs = checked_count("runs", runs)
     if runs > _MOST_RUNS:
         raise InputError(f"runs: at most {_MOST_RUNS:,}. For more, use several seeds.")
@@ -72,7 +72,7 @@ def plan_batch(
         base = load_scenario(scenario, fixed)
     except InputError:  # the sweep supplies something that the scenario cannot do without
         base = load_scenario(scenario, fixed | grid.cells()[0])
-    return Plan(base, grid, cells, runs, fingerprints.identity(runs, base.seed, grid.texts))
+    return BatchPlan(base, grid, cells, runs, fingerprints.identity(runs, base.seed, grid.texts))
 
 
 def _checked_blueprint(

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ..._arrays import Floats
-from ..._statistics import wilson_interval
-from ..intervals import Interval
+from ...core.arrays import Floats
+from ...core.statistics import wilson_interval
+from ..results.intervals import Interval
 
 _QUANTILES = {"q05": 0.05, "median": 0.5, "q95": 0.95}
 _FIGURES = ("mean", "ci_low", "ci_high", *_QUANTILES)

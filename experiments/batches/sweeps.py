@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...errors import InputError
 from ...scenarios.yaml_files import plain
-from .result import column_of
+from ..results.batch import column_of
 
 
 class Sweep:

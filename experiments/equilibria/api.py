@@ -6,7 +6,7 @@ from typing import Any
 
 from ...scenarios.loading import ScenarioSource
 from ..batches.execution import execute, open_pool
-from ..storage import claim_folder
+from ..results.storage import claim_folder
 from .gathering import gather
 from .result import EquilibriaResult
 from .search import USUAL_STARTS, Rule, plan_search

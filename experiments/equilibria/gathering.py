@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ... import __version__
+from ...core.version import __version__
 from ...environments.equilibrium.verdict import EQUILIBRIUM
-from ..batches.result import BatchResult
-from ..storage import FORMAT_VERSION
+from ..results.batch import BatchResult
+from ..results.equilibria import FAILED, OUTCOMES
+from ..results.storage import FORMAT_VERSION
 from . import grouping
-from .result import FAILED, OUTCOMES, EquilibriaResult
+from .result import EquilibriaResult
 from .search import Search
 
 _RUN = ["cell", "replication"]

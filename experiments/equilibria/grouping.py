@@ -4,7 +4,7 @@ import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import squareform
 
-from ..._arrays import Floats, Ints
+from ...core.arrays import Floats, Ints
 
 PRICE_TOLERANCE = 0.05
 COST_TOLERANCE = 0.05

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple, TypeAlias, get_args
 from ...agents.policies.base import Policy
 from ...agents.policies.registry import find_policy
 from ...agents.policies.spec import as_mapping, options_model
-from ...agents.policies.user_code import lasting_name
+from ...core.user_code import lasting_name
 from ...errors import InputError, checked_count
 from ...scenarios.building import Blueprint
 from ...scenarios.loading import ScenarioSource, label_of
-from ..batches.plan import Plan, plan_batch
+from ..batches.plan import BatchPlan, plan_batch
 from ..batches.sweeps import describe_cell
 
 Rule: TypeAlias = str | type[Policy] | Mapping[str, Any]
@@ -44,7 +44,7 @@ class Attempt(NamedTuple):
 
 @dataclass(frozen=True)
 class Search:
-    plan: Plan
+    plan: BatchPlan
     attempts: list[Attempt]  # one for each cell of the plan
     agents_move_prices: bool  # in the check
 

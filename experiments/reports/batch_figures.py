@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from ..batches.result import BatchResult
-from ..figures import INK, PALETTE, label_hours, new_figure, shorten, stacked_panels
+from ..results.batch import BatchResult
+from .figures import INK, PALETTE, label_hours, new_figure, shorten, stacked_panels
 from .metric_names import PRICE_UNITS, describe
 from .run_figures import frame_nash_conv
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..batches.result import BatchResult, outcome_in_words
-from ..figures import house_style, to_png
+from ..results.batch import BatchResult, outcome_in_words
 from . import batch_figures
 from .batch_figures import cell_heading, cell_names
+from .figures import house_style, to_png
 from .metric_names import Metric, describe
 from .parts import Column, counted, decimals_for, is_missing, number_column, text_column
 

@@ -8,17 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from ..equilibria.result import (
+from ..results.equilibria import (
     IF_NONE,
     MORE_MAY_EXIST,
     OUTCOMES,
-    EquilibriaResult,
+    EquilibriaFigures,
     cost_in_words,
     headline,
     runs_in_words,
     unit_of,
 )
-from ..figures import FAINT, PALETTE, house_style, new_figure, shorten, to_png
+from .figures import FAINT, PALETTE, house_style, new_figure, shorten, to_png
 from .parts import (
     Column,
     Tile,
@@ -38,7 +38,7 @@ _MARKERS = "oDs^vP"
 _NARROWEST_AXIS = 0.1  # of the values, so that runs that are alike also look it
 
 
-def equilibria_content(result: EquilibriaResult, image: bytes | None) -> dict[str, Any]:
+def equilibria_content(result: EquilibriaFigures, image: bytes | None) -> dict[str, Any]:
     summary = result.summary
     found, errors = summary["equilibria"] > 0, result.runs["error"].value_counts()
     starts = counted(summary["starts"], "start")
@@ -63,7 +63,7 @@ def equilibria_content(result: EquilibriaResult, image: bytes | None) -> dict[st
     }
 
 
-def draw_equilibria(result: EquilibriaResult) -> bytes | None:
+def draw_equilibria(result: EquilibriaFigures) -> bytes | None:
     """None if no run passed."""
     if not result.summary["equilibria"]:
         return None
@@ -93,7 +93,7 @@ def _mean_column(heading: str, rows: pd.DataFrame, name: str, unit: str, decimal
     return Column(heading, means, unit, notes=notes)
 
 
-def _equilibria_table(result: EquilibriaResult) -> list[Column]:
+def _equilibria_table(result: EquilibriaFigures) -> list[Column]:
     table, currency = result.equilibria, result.summary["currency"]
     return [
         text_column("Equilibrium", table["equilibrium"]),
@@ -119,7 +119,7 @@ def _profit_table(profits: pd.DataFrame) -> list[Column]:
     return columns
 
 
-def _runs_table(result: EquilibriaResult) -> list[Column]:
+def _runs_table(result: EquilibriaFigures) -> list[Column]:
     runs, currency = result.runs, result.summary["currency"]
     verdicts = [
         run.verdict if pd.isna(run.equilibrium) else f"equilibrium {run.equilibrium}"
@@ -136,7 +136,7 @@ def _runs_table(result: EquilibriaResult) -> list[Column]:
     ]
 
 
-def _figure(result: EquilibriaResult) -> Figure:
+def _figure(result: EquilibriaFigures) -> Figure:
     summary, table = result.summary, result.equilibria
     passed, count = result.runs.dropna(subset="equilibrium"), len(table)
     data = ", synthetic data" if summary["synthetic_data"] else ""
@@ -162,7 +162,7 @@ def _figure(result: EquilibriaResult) -> Figure:
     return figure
 
 
-def _draw_profits(axes: Axes, result: EquilibriaResult) -> None:
+def _draw_profits(axes: Axes, result: EquilibriaFigures) -> None:
     """Equilibria with the same totals can differ in who earns them."""
     profits = result.profits.pivot(index="equilibrium", columns="agent", values="profit")
     largest = profits.abs().mean().nlargest(_MOST_AGENTS_DRAWN).index

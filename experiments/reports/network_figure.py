@@ -11,9 +11,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..._arrays import Floats
-from ..figures import ALERT, FAINT, INK, MUTED, new_figure, shorten
-from ..result import Result
+from ...core.arrays import Floats
+from ..results.run import RunFigures
+from .figures import ALERT, FAINT, INK, MUTED, new_figure, shorten
 from .network_layout import feeder_layout, mesh_layout
 from .parts import percent
 from .run_figures import currency_of, differs_between_buses, price_by_hour_and_bus
@@ -25,7 +25,7 @@ _MOST_LINES_NAMED = 6
 _DARK_SHADE = 0.55  # of the colour scale; numbers on darker buses are white
 
 
-def line_loading(result: Result) -> pd.DataFrame:
+def line_loading(result: RunFigures) -> pd.DataFrame:
     """By line: its ends and limit, its mean flow either way, and how often it is at the limit."""
     hourly = result.tables["flows"].groupby(["line", "period"]).mean()
     return (
@@ -39,7 +39,7 @@ def line_loading(result: Result) -> pd.DataFrame:
     )
 
 
-def network_figure(result: Result) -> Figure:
+def network_figure(result: RunFigures) -> Figure:
     lines, buses = line_loading(result), pd.Index(result.prices["bus"].unique())
     ends = np.column_stack([buses.get_indexer(lines[end]) for end in ("from_bus", "to_bus")])
     graph = nx.empty_graph(len(buses))
@@ -104,7 +104,12 @@ def _draw_lines(axes: Axes, segments: Floats, lines: pd.DataFrame, diameter: flo
 
 
 def _draw_buses(
-    axes: Axes, result: Result, buses: pd.Index, places: Floats, hosts: np.ndarray, diameter: float
+    axes: Axes,
+    result: RunFigures,
+    buses: pd.Index,
+    places: Floats,
+    hosts: np.ndarray,
+    diameter: float,
 ) -> None:
     by_hour = price_by_hour_and_bus(result)[buses]
     price = by_hour.mean()
@@ -156,7 +161,7 @@ def _add_legend(figure: Figure, congested: bool) -> None:
     figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=3)
 
 
-def _agents_by_bus(result: Result) -> dict[int, list[str]]:
+def _agents_by_bus(result: RunFigures) -> dict[int, list[str]]:
     sites = defaultdict(list)
     for name, agent in result.scenario["agents"].items():
         sites[agent["bus"]].append(name)

@@ -5,7 +5,7 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 
-from ..._arrays import Floats
+from ...core.arrays import Floats
 
 _PIVOTS = 60
 _MOST_BUSES_RELAXED = 3000  # relaxing takes time and memory for every pair of buses

@@ -8,12 +8,12 @@ from typing import Any, cast
 
 import jinja2
 
-from ... import __version__
+from ...core.version import __version__
 from ...errors import InputError
 from ...scenarios.yaml_files import to_yaml
-from ..batches.result import BatchResult
-from ..equilibria.result import EquilibriaResult
-from ..result import Result
+from ..results.batch import BatchResult
+from ..results.equilibria import EquilibriaFigures
+from ..results.run import RunFigures
 from .batch_report import batch_content
 from .equilibria_report import draw_equilibria, equilibria_content
 from .parts import LONG_TABLE, MISSING, counted
@@ -25,18 +25,18 @@ REPORT = "report.html"
 _FIGURE_FILES = ("prices", "learning", "nash_conv")
 
 
-def render_report(result: Result | BatchResult | Study | EquilibriaResult) -> str:
+def render_report(result: RunFigures | BatchResult | Study | EquilibriaFigures) -> str:
     """The report of a run, a batch, a study or a search for equilibria."""
     kind = result.summary.get("kind")
     if kind == "run":
-        run = cast(Result, result)
+        run = cast(RunFigures, result)
         content = run_content(run, draw_run(run))
     elif kind == "batch":
         content = batch_content(cast(BatchResult, result))
     elif kind == "study":
         content = study_content(cast(Study, result))
     elif kind == "equilibria":
-        found = cast(EquilibriaResult, result)
+        found = cast(EquilibriaFigures, result)
         content = equilibria_content(found, draw_equilibria(found))
     else:
         raise InputError(
@@ -45,11 +45,13 @@ def render_report(result: Result | BatchResult | Study | EquilibriaResult) -> st
     return _fill(result.summary, result.scenario, content)
 
 
-def write_report(result: Result | BatchResult | Study | EquilibriaResult, folder: Path) -> None:
+def write_report(
+    result: RunFigures | BatchResult | Study | EquilibriaFigures, folder: Path
+) -> None:
     (folder / REPORT).write_text(render_report(result), encoding="utf-8")
 
 
-def write_run_report(result: Result, folder: Path) -> None:
+def write_run_report(result: RunFigures, folder: Path) -> None:
     """Write the page and, as files of their own, its main figures."""
     images = draw_run(result)
     for name in _FIGURE_FILES:
@@ -59,7 +61,7 @@ def write_run_report(result: Result, folder: Path) -> None:
     (folder / REPORT).write_text(page, encoding="utf-8")
 
 
-def write_equilibria_report(result: EquilibriaResult, folder: Path) -> None:
+def write_equilibria_report(result: EquilibriaFigures, folder: Path) -> None:
     """Write the page and, if any run passed, its figure as a file of its own."""
     image = draw_equilibria(result)
     if image is not None:

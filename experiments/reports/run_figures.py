@@ -10,8 +10,8 @@ from matplotlib.colors import CenteredNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from ..figures import FAINT, INK, PALETTE, label_hours, new_figure, shorten, stacked_panels
-from ..result import Result
+from ..results.run import RunFigures
+from .figures import FAINT, INK, PALETTE, label_hours, new_figure, shorten, stacked_panels
 from .metric_names import PRICE_UNITS
 from .parts import number
 
@@ -22,7 +22,7 @@ _POINTS_PER_DOUBLING = 6
 _SAME_PRICE = 1e-6
 
 
-def price_by_hour_and_bus(result: Result) -> pd.DataFrame:
+def price_by_hour_and_bus(result: RunFigures) -> pd.DataFrame:
     return result.prices.groupby(["period", "bus"])["price"].mean().unstack()
 
 
@@ -30,15 +30,15 @@ def differs_between_buses(price: pd.DataFrame) -> bool:
     return bool((price.max(axis=1) - price.min(axis=1)).max() > _SAME_PRICE)
 
 
-def currency_of(result: Result) -> str:
+def currency_of(result: RunFigures) -> str:
     return shorten(result.summary["currency"], 10)
 
 
-def period_name(result: Result) -> str:
+def period_name(result: RunFigures) -> str:
     return "Hour" if result.scenario.get("period_hours", 1) == 1 else "Period"
 
 
-def storage_figure(result: Result) -> Figure:
+def storage_figure(result: RunFigures) -> Figure:
     stored = _by_agent_and_hour(result.awards, "stored_mwh")
     stored = stored[stored.max(axis=1) > 0].iloc[: len(PALETTE)]
     figure, (axes,) = _signed_panels(result, 1, 1.7)
@@ -50,7 +50,7 @@ def storage_figure(result: Result) -> Figure:
     return figure
 
 
-def prices_figure(result: Result) -> Figure:
+def prices_figure(result: RunFigures) -> Figure:
     markets = result.tables["markets"].groupby("period").mean()
     shown = [name for name in PRICE_UNITS if f"{name}_price" in markets]
     figure, panels = _signed_panels(result, len(shown), 1.7)
@@ -74,7 +74,7 @@ def prices_figure(result: Result) -> Figure:
     return figure
 
 
-def bus_prices_figure(result: Result) -> Figure:
+def bus_prices_figure(result: RunFigures) -> Figure:
     mean = result.tables["markets"].groupby("period")["energy_price"].mean()
     price = price_by_hour_and_bus(result).T - mean
     named = len(price) <= _MOST_BUSES_NAMED
@@ -89,7 +89,7 @@ def bus_prices_figure(result: Result) -> Figure:
     return figure
 
 
-def learning_figure(result: Result) -> Figure:
+def learning_figure(result: RunFigures) -> Figure:
     currency, by_agent = currency_of(result), result.tables["agent_history"]
     figure, (bids, profits) = _signed_panels(result, 2, 2.0)
     price = _curves(result.tables["history"].assign(agent=""), "energy_price")
@@ -118,7 +118,7 @@ def learning_figure(result: Result) -> Figure:
     return figure
 
 
-def has_two_estimates(result: Result) -> bool:
+def has_two_estimates(result: RunFigures) -> bool:
     """Whether they ever differ. A result stored without the table `verdicts` has one."""
     if "verdicts" not in result.tables:
         return False
@@ -126,7 +126,7 @@ def has_two_estimates(result: Result) -> bool:
     return not np.allclose(high, low)
 
 
-def nash_conv_figure(result: Result) -> Figure:
+def nash_conv_figure(result: RunFigures) -> Figure:
     figure, (axes,) = _signed_panels(result, 1, 2.0)
     checks = _by_check_and_world(result.tables["checks"], "nash_conv_share")
     has_low = has_two_estimates(result)
@@ -164,7 +164,7 @@ def frame_nash_conv(axes: Axes, tolerance: float | None) -> None:
     axes.yaxis.set_major_formatter(PercentFormatter(1.0))
 
 
-def gains_figure(result: Result) -> Figure:
+def gains_figure(result: RunFigures) -> Figure:
     gain = _by_agent_and_hour(result.gains, "gain")
     if len(gain) > MOST_AGENTS_MAPPED:
         largest = gain.sum(axis=1).nlargest(MOST_AGENTS_MAPPED)
@@ -176,7 +176,7 @@ def gains_figure(result: Result) -> Figure:
     return figure
 
 
-def emissions_figure(result: Result) -> Figure:
+def emissions_figure(result: RunFigures) -> Figure:
     emissions = _by_agent_and_hour(result.awards, "emissions_t")
     names, colours = [shorten(name) for name in emissions.index], list(PALETTE)
     layers = emissions.to_numpy()
@@ -195,7 +195,7 @@ def emissions_figure(result: Result) -> Figure:
     return figure
 
 
-def _signed_panels(result: Result, count: int, inches: float) -> tuple[Figure, Sequence[Axes]]:
+def _signed_panels(result: RunFigures, count: int, inches: float) -> tuple[Figure, Sequence[Axes]]:
     summary = result.summary
     notes = [shorten(summary["scenario"], 40), f"seed {summary['seed']}"]
     notes += [f"mean of {summary['worlds']:,} worlds"] * (summary["worlds"] > 1)

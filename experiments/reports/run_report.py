@@ -6,10 +6,10 @@ import pandas as pd
 
 from ...environments.equilibrium.verdict import EQUILIBRIUM, NOT_APPLICABLE
 from ...environments.results import sales_column
-from ..figures import house_style, to_png
-from ..result import Result
-from ..verdict_words import method_note, not_searched, other_equilibria, verdict, verdict_of
+from ..results.run import RunFigures
+from ..results.verdict_words import method_note, not_searched, other_equilibria, verdict, verdict_of
 from . import run_figures
+from .figures import house_style, to_png
 from .metric_names import describe
 from .network_figure import line_loading, network_figure
 from .parts import (
@@ -40,7 +40,7 @@ _HEADLINE_METRICS = (
 _NOTHING = 1e-9
 
 
-def draw_run(result: Result) -> dict[str, bytes]:
+def draw_run(result: RunFigures) -> dict[str, bytes]:
     """PNG images by name. A figure that would show nothing is left out."""
     hourly = result.tables["markets"]["period"].nunique() > 1
     drawings = {
@@ -65,7 +65,7 @@ def draw_run(result: Result) -> dict[str, bytes]:
         return {name: to_png(draw(result)) for name, draw in drawings.items()}
 
 
-def run_content(result: Result, images: dict[str, bytes]) -> dict[str, Any]:
+def run_content(result: RunFigures, images: dict[str, bytes]) -> dict[str, Any]:
     summary = result.summary
     headline, _, detail = verdict(summary).partition(": ")
     profits = _means(result.profits, "agent")
@@ -111,7 +111,7 @@ def run_content(result: Result, images: dict[str, bytes]) -> dict[str, Any]:
     }
 
 
-def _facts(result: Result) -> list[str]:
+def _facts(result: RunFigures) -> list[str]:
     summary = result.summary
     facts = [counted(len(summary["policies"]), "agent"), counted(summary["days"], "day")]
     facts += [counted(summary["worlds"], "world")] * (summary["worlds"] > 1)
@@ -183,7 +183,7 @@ def _ledger_table(ledger: pd.DataFrame) -> list[Column]:
     ]
 
 
-def _hourly_table(result: Result) -> list[Column]:
+def _hourly_table(result: RunFigures) -> list[Column]:
     markets = _means(result.tables["markets"], "period")
     columns = [text_column(run_figures.period_name(result), markets.index)]
     columns.append(number_column("Demand", markets["demand_mw"], "MW"))
@@ -193,7 +193,7 @@ def _hourly_table(result: Result) -> list[Column]:
     return columns
 
 
-def _backtest_table(result: Result) -> list[Column]:
+def _backtest_table(result: RunFigures) -> list[Column]:
     by_world = result.tables["backtest"].groupby(["day", "world"], sort=False)
     costs = by_world.sum(numeric_only=True, min_count=1).groupby("day", sort=False).mean()
     return [
@@ -202,7 +202,7 @@ def _backtest_table(result: Result) -> list[Column]:
     ]
 
 
-def _congestion_table(result: Result) -> list[Column]:
+def _congestion_table(result: RunFigures) -> list[Column]:
     lines = line_loading(result).query("binding_share > 0")
     if lines.empty:
         return []
@@ -216,7 +216,7 @@ def _congestion_table(result: Result) -> list[Column]:
     ]
 
 
-def _gain_table(result: Result, profit: pd.Series, money: str) -> list[Column]:
+def _gain_table(result: RunFigures, profit: pd.Series, money: str) -> list[Column]:
     gain = _daily(result.gains, "gain").loc[_reading_order]
     size = profit.abs().where(profit.abs() > _NOTHING)
     return [
@@ -227,7 +227,7 @@ def _gain_table(result: Result, profit: pd.Series, money: str) -> list[Column]:
     ]
 
 
-def _market_power_table(result: Result) -> list[Column]:
+def _market_power_table(result: RunFigures) -> list[Column]:
     hours = result.scenario.get("period_hours", 1.0)
     sold = hours * _daily(result.awards, sales_column(result.awards)).loc[_reading_order]
     emissions = _daily(result.awards, "emissions_t")[sold.index]

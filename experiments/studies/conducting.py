@@ -12,20 +12,20 @@ from typing import Any
 
 import pandas as pd
 
-from ... import __version__
-from ..._spec import Spec
+from ...core.spec import Spec
+from ...core.version import __version__
 from ...errors import InputError, suggest
 from ...scenarios.layers import apply_overrides
 from ...scenarios.loading import checked, load_scenario
-from .. import storage
 from ..batches.execution import Progress, execute, open_pool
 from ..batches.plan import plan_batch
 from ..batches.pool import Pool
-from ..batches.result import BatchResult
 from ..reports.page import write_report
+from ..results import storage
+from ..results.batch import BatchResult
+from ..results.study import StudyResult
 from .findings import Findings, Lab, StudyDesign
 from .registry import STUDIES
-from .result import StudyResult
 
 ProgressOf = Callable[[str], AbstractContextManager[Progress]]
 """Opens the progress display of the stage with that name."""

@@ -7,9 +7,9 @@ from typing import Any, Literal, Protocol
 
 import pandas as pd
 
-from ..._spec import Spec
+from ...core.spec import Spec
 from ..batches.execution import Progress
-from ..batches.result import BatchResult
+from ..results.batch import BatchResult
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """The studies that can be run by name."""
 
-from .dva import DVA
-from .microgrid import MICROGRID
-from .regression import REGRESSION
-from .reserve_game import RESERVE_GAME
-from .stackelberg import STACKELBERG
+from .dva.design import DVA
+from .microgrid.design import MICROGRID
+from .regression.design import REGRESSION
+from .reserve_game.design import RESERVE_GAME
+from .stackelberg.design import STACKELBERG
 
 STUDIES = {
     "dva": DVA,

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._jit import subkernel
-from ..streams import Dice
+from ...core.arrays import Floats
+from ...core.jit import subkernel
+from ...core.streams import Dice
 from .proposals import Box, distance, propose
 
 # What is known of a candidate: its regret and that regret's trend, its weights in the strategy
@@ -21,7 +21,7 @@ _ROOM_FOR_PLAYED = 0.7  # of the places
 _MERGE_REACH = 4  # places, in the order of the first field
 
 
-class Pool(NamedTuple):
+class Candidates(NamedTuple):
     """The candidates fill the first places, in the order of their first field."""
 
     points: Floats  # [place, field]
@@ -31,7 +31,7 @@ class Pool(NamedTuple):
 
 
 @subkernel
-def renew(box: Box, pool: Pool, count: int, newcomers: int, dice: Dice) -> int:
+def renew(box: Box, pool: Candidates, count: int, newcomers: int, dice: Dice) -> int:
     """Make room, and add up to so many newcomers. Returns the new count."""
     _retire_faded(box, pool, count)
     count = _drop_failures(pool, count)
@@ -81,7 +81,7 @@ def _played(marks: Floats, count: int) -> int:
 
 
 @subkernel
-def _retire_faded(box: Box, pool: Pool, count: int) -> None:
+def _retire_faded(box: Box, pool: Candidates, count: int) -> None:
     marks = pool.marks
     for place in range(count):
         is_out = marks[REGRET, place] == 0.0 and marks[PLAY, place] == 0.0
@@ -92,7 +92,7 @@ def _retire_faded(box: Box, pool: Pool, count: int) -> None:
 
 
 @subkernel
-def _drop_failures(pool: Pool, count: int) -> int:
+def _drop_failures(pool: Candidates, count: int) -> int:
     marks, kept = pool.marks, 0
     for place in range(count):
         age = marks[AGE, place]
@@ -104,7 +104,7 @@ def _drop_failures(pool: Pool, count: int) -> int:
 
 
 @subkernel
-def _merge_closest(box: Box, pool: Pool, count: int) -> int:
+def _merge_closest(box: Box, pool: Candidates, count: int) -> int:
     """Of all ways to give one candidate's weight to another, take the one that moves least."""
     marks, loser, heir, least = pool.marks, -1, -1, np.inf
     for place in range(count):
@@ -127,7 +127,7 @@ def _merge_closest(box: Box, pool: Pool, count: int) -> int:
 
 
 @subkernel
-def _admit_last(box: Box, pool: Pool, count: int) -> int:
+def _admit_last(box: Box, pool: Candidates, count: int) -> int:
     """Sort in the point after the last, unless it is there already. Returns the new count."""
     points, marks, target = pool.points, pool.marks, 0
     for place in range(count):
@@ -148,7 +148,7 @@ def _admit_last(box: Box, pool: Pool, count: int) -> int:
 
 
 @subkernel
-def _copy_place(pool: Pool, source: int, target: int) -> None:
+def _copy_place(pool: Candidates, source: int, target: int) -> None:
     for field in range(pool.points.shape[1]):
         pool.points[target, field] = pool.points[source, field]
     for mark in range(MARKS):

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
-from ..._jit import kernel, subkernel
-from ..streams import Dice, dice_from
+from ...core.arrays import Floats, Ints
+from ...core.jit import kernel, subkernel
+from ...core.streams import Dice, dice_from
 from .candidates import (
     AGE,
     AVERAGE,
@@ -23,7 +23,7 @@ from .candidates import (
     PLAY,
     REGRET,
     TREND,
-    Pool,
+    Candidates,
     is_played,
     nearest_played,
     probation_of,
@@ -47,7 +47,7 @@ _CALM = 0.02  # with less unrest, a cell saves up its newcomers and is looked at
 _VISITS_FOR_A_CALM_LOOK = 3
 
 
-class Tables(NamedTuple):
+class RegretTables(NamedTuple):
     """A cell's candidates fill its first places, in the order of their first field."""
 
     points: Floats  # [cell, place, field]
@@ -66,7 +66,7 @@ class RegretMatcher:
         points[:, 0] = home
         marks[:, PLAY, 0] = marks[:, AVERAGE, 0] = 1.0
         count, visits = np.ones(cells, np.int64), np.zeros(cells, np.int64)
-        self.tables = Tables(points, marks, home, count, visits, np.ones(cells))
+        self.tables = RegretTables(points, marks, home, count, visits, np.ones(cells))
         self._box = box
 
     def begin_with(self, action: Floats) -> None:
@@ -103,7 +103,7 @@ class RegretMatcher:
 
 @kernel
 def _choose(
-    box: Box, tables: Tables, mark: int, cells: Ints, draws: Floats, actions: Floats
+    box: Box, tables: RegretTables, mark: int, cells: Ints, draws: Floats, actions: Floats
 ) -> None:
     for index in range(cells.size):
         cell = cells[index]
@@ -114,7 +114,7 @@ def _choose(
 
 
 @kernel
-def _list_actions(box: Box, tables: Tables, cells: Ints, actions: Floats) -> None:
+def _list_actions(box: Box, tables: RegretTables, cells: Ints, actions: Floats) -> None:
     row = 0
     for cell in cells:
         count = tables.size[cell]
@@ -126,10 +126,12 @@ def _list_actions(box: Box, tables: Tables, cells: Ints, actions: Floats) -> Non
 
 
 @kernel
-def _renew(box: Box, tables: Tables, cells: Ints, draws: Floats, dice: Dice) -> None:
+def _renew(box: Box, tables: RegretTables, cells: Ints, draws: Floats, dice: Dice) -> None:
     for index in range(cells.size):
         cell = cells[index]
-        pool = Pool(tables.points[cell], tables.marks[cell], tables.home[cell], tables.visits[cell])
+        pool = Candidates(
+            tables.points[cell], tables.marks[cell], tables.home[cell], tables.visits[cell]
+        )
         dice_from(draws[index], dice)
         newcomers = max(int(_MOST_NEWCOMERS * tables.unrest[cell]), _FEWEST_NEWCOMERS)
         if tables.unrest[cell] < _CALM:
@@ -138,7 +140,7 @@ def _renew(box: Box, tables: Tables, cells: Ints, draws: Floats, dice: Dice) -> 
 
 
 @kernel
-def _learn(box: Box, tables: Tables, cells: Ints, utility: Floats) -> None:
+def _learn(box: Box, tables: RegretTables, cells: Ints, utility: Floats) -> None:
     row = 0
     for cell in cells:
         count, marks, visits = tables.size[cell], tables.marks[cell], tables.visits[cell]
@@ -213,7 +215,7 @@ def _match(marks: Floats, scores: Floats, own: float, visits: int) -> None:
 
 
 @kernel
-def _update_averages(tables: Tables, cells: Ints) -> None:
+def _update_averages(tables: RegretTables, cells: Ints) -> None:
     for cell in cells:
         marks = tables.marks[cell]
         weight = (_AVERAGE_POWER + 1) / (tables.visits[cell] + _AVERAGE_POWER)

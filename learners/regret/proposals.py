@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Bools, Floats
-from ..._jit import subkernel
-from ..streams import Dice, roll
+from ...core.arrays import Bools, Floats
+from ...core.jit import subkernel
+from ...core.streams import Dice, roll
 
 _HALVINGS = 9.0  # from the longest step to the shortest
 _NEIGHBOUR_WEIGHT = 1 / 6  # of a candidate's own; a lighter neighbour does not bound its blur

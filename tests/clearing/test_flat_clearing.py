@@ -5,8 +5,8 @@ import pytest
 
 import gridagora as ga
 from gridagora.clearing.dispatcher import Dispatcher
-from gridagora.clearing.flat import FlatWorkspace, clear_flat_rows
-from gridagora.clearing.nodal import Workspace, clear_rows
+from gridagora.clearing.kernels.flat import FlatWorkspace, clear_flat_rows
+from gridagora.clearing.kernels.nodal import Workspace, clear_rows
 from gridagora.clearing.offers import Dispatch, Offers
 
 

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 from scipy.optimize import linprog
 
 from gridagora.errors import InputError, InputWarning
-from gridagora.grid.matlab_script import Script
-from gridagora.grid.matpower import read_network
+from gridagora.grid.formats.matlab_script import Script
+from gridagora.grid.formats.matpower import read_network
 
 CASE = """function mpc = three  % by Müller
 mpc.version = '2';

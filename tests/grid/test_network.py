@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from gridagora.errors import InputError
 from gridagora.grid.bundled import bundled_network
-from gridagora.grid.matpower import read_network
+from gridagora.grid.formats.matpower import read_network
 from gridagora.grid.network import Network
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from gridagora.core.streams import Streams
 from gridagora.learners.hill_climbing import best_place, climb
-from gridagora.learners.streams import Streams
 from gridagora.learners.tabular import Rates, TabularLearner
 
 RATES = Rates(learning_rate=0.01, discount=0.8, win_step=0.008, lose_step=0.016, maximin_step=0.3)

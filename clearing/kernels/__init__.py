@@ -1,0 +1,1 @@
+"""The compiled energy clearing."""

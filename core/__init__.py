@@ -1,0 +1,1 @@
+"""What every layer uses: array types, compiling, random streams, settings and users' code."""

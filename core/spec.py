@@ -1,0 +1,97 @@
+"""Building blocks of the scenario schema, for the agents and markets that define its parts."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Annotated, Any, TypeAlias
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    model_validator,
+)
+
+from ..errors import suggest
+
+
+class Text(str):
+    """A string from a scenario file, which remembers where it stood."""
+
+    file: Path
+    line: int
+
+
+def path_as_named(text: str, named_by: str | None = None) -> Path:
+    """A path is relative to the file that names it, or else to the working directory."""
+    source = text if named_by is None else named_by
+    folder = source.file.parent if isinstance(source, Text) else Path.cwd()
+    return (folder / Path(text).expanduser()).resolve()
+
+
+def name_or_path(bundled: Sequence[str], kind: str) -> Callable[[Any], Any]:
+    """A validator that leaves a bundled name as it is, and makes a path absolute."""
+
+    def locate(name: Any) -> Any:
+        if not isinstance(name, str | None):
+            raise ValueError(f"must be the name of a bundled {kind}, or a MATPOWER file")
+        if name is None or name in bundled:
+            return name
+        path = path_as_named(name)
+        if not path.suffix and not path.exists():
+            advice = suggest(name, bundled)
+            raise ValueError(f"'{name}' is neither a file nor a bundled {kind}. {advice}")
+        return str(path)
+
+    return locate
+
+
+class UnknownKey(ValueError):
+    def __init__(self, key: str, advice: str) -> None:
+        super().__init__(f"unknown key. {advice}")
+        self.key = key
+
+
+class Spec(BaseModel):
+    """A checked, unchangeable part of a scenario."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        """Turn a short form into the mapping that it stands for."""
+        return given
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        given = cls._expand(given)
+        for key in given if isinstance(given, dict) else ():
+            if key not in cls.model_fields:
+                raise UnknownKey(key, suggest(key, cls.model_fields))
+        return given
+
+
+class Switch(Spec):
+    """A part that is on unless it says `enabled: false`. `true` and `false` alone work too."""
+
+    enabled: bool = True
+
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        return {"enabled": given} if isinstance(given, bool | str | int) else given
+
+
+def _refuse_booleans(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"must be a number, not {str(value).lower()}")
+    return value
+
+
+Number: TypeAlias = Annotated[float, BeforeValidator(_refuse_booleans)]
+NonNegative: TypeAlias = Annotated[Number, Field(ge=0)]
+Positive: TypeAlias = Annotated[Number, Field(gt=0)]
+Fraction: TypeAlias = Annotated[Number, Field(ge=0, le=1)]
+Integer: TypeAlias = Annotated[int, BeforeValidator(_refuse_booleans)]
+Count: TypeAlias = Annotated[Integer, Field(ge=1)]
+Seed: TypeAlias = Annotated[Integer, Field(ge=0, lt=2**63)]

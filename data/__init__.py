@@ -1,0 +1,1 @@
+"""Time series: their settings, their readers, and cutting them into days."""

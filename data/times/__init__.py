@@ -1,0 +1,1 @@
+"""From a table's time columns to when each row starts on the local clock."""

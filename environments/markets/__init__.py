@@ -1,0 +1,1 @@
+"""The kinds of market that a scenario can name, a folder each."""

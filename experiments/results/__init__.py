@@ -1,0 +1,1 @@
+"""What each kind of result holds, and how it is stored."""

@@ -1,0 +1,36 @@
+"""What a run leaves. See docs/results.md."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class RunFigures:
+    """Figures are means over the days of the last equilibrium check, with learning frozen."""
+
+    summary: dict[str, Any]
+    scenario: dict[str, Any]
+    """The resolved scenario, which `run` accepts."""
+    tables: dict[str, pd.DataFrame]
+
+    @property
+    def prices(self) -> pd.DataFrame:
+        """Energy prices by world, period and bus."""
+        return self.tables["prices"]
+
+    @property
+    def awards(self) -> pd.DataFrame:
+        """Bids, sales and deliveries by world, period and agent."""
+        return self.tables["awards"]
+
+    @property
+    def profits(self) -> pd.DataFrame:
+        """A day's profit and its items, by world and agent."""
+        return self.tables["profits"]
+
+    @property
+    def gains(self) -> pd.DataFrame:
+        """What each agent could gain by bidding otherwise, by world, period and agent."""
+        return self.tables["gains"]

@@ -1,0 +1,130 @@
+"""Run a scenario to its end and gather the result."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+
+from ...environments.equilibrium.strategic import strategic_gain
+from ...environments.model import MarketModel
+from ...environments.replay_threads import replay_threads
+from ...scenarios.building import Blueprint
+from ...scenarios.loading import ScenarioSource
+from ..results.storage import claim_folder
+from .history import History
+from .result import Result
+from .summary import summarise
+from .world_groups import Ending, build_groups, first_worlds, threads_for_replays
+
+
+class RunInterrupted(KeyboardInterrupt):
+    """Ctrl-C ended a run. `result` holds the days simulated so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(f"interrupted after day {result.summary['days']}")
+        self.result = result
+
+
+def run(
+    scenario: ScenarioSource = "dva",
+    *,
+    seed: int | None = None,
+    days: int | None = None,
+    worlds: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    out: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+    workers: int | None = None,
+) -> Result:
+    """Simulate until equilibrium or the last day.
+
+    `scenario` is a bundled name, a YAML file or a mapping. `overrides` maps dotted keys to values,
+    as `--set` does. With `out`, the result is also stored in that folder, replacing an earlier one
+    only with `overwrite`. Ctrl-C raises a `KeyboardInterrupt` whose `result` has the days so far.
+    `workers` is how many threads share the worlds, or else their replays. It changes no result.
+    """
+    blueprint = Blueprint.load(scenario, overrides, seed=seed, days=days, worlds=worlds)
+    models = build_groups(blueprint, workers)
+    if out is not None:
+        claim_folder(out, overwrite)
+    result = simulate(blueprint, models, workers=workers)
+    if out is not None:
+        result.save(out, overwrite=overwrite)
+    if result.summary["interrupted"]:
+        raise RunInterrupted(result)
+    return result
+
+
+def simulate(
+    blueprint: Blueprint,
+    models: Sequence[MarketModel],
+    after_day: Callable[[], None] | None = None,
+    workers: int | None = None,
+) -> Result:
+    """Step new models, the groups of one run, to their ends. Ctrl-C ends them with a last check."""
+    start = time.perf_counter()
+    with (
+        _deferred_interrupt() as stop,
+        ThreadPoolExecutor(len(models)) as threads,
+        replay_threads(threads_for_replays(models, workers)),
+    ):
+        others = [threads.submit(_step_to_end, model, stop, None) for model in models[1:]]
+        try:
+            histories = [_step_to_end(models[0], stop, after_day), *(o.result() for o in others)]
+        finally:
+            stop.set()
+        interrupted = any(model.running for model in models)
+        for model in models:
+            if not (model.checks and model.checks[-1].day == model.loop.day):
+                if model.loop.day == 0:
+                    raise KeyboardInterrupt
+                model.check()
+        summary, tables = summarise(blueprint, Ending.of(*models))
+        market = models[0].market
+        if market.is_game and not market.agents_move_prices and not interrupted:
+            summary["equilibrium"]["strategic_gain"] = strategic_gain(models[0].loop)
+    timing = {"seconds": time.perf_counter() - start, "check_seconds": models[0].check_seconds}
+    summary |= {"interrupted": interrupted, "timing": timing}
+    curves = list(map(History.tables, histories, first_worlds(*models)))
+    for name in curves[0]:
+        tables[name] = pd.concat([each[name] for each in curves], ignore_index=True)
+    return Result(summary, blueprint.scenario.resolved(), tables)
+
+
+def _step_to_end(
+    model: MarketModel, stop: threading.Event, after_day: Callable[[], None] | None
+) -> History:
+    history = History(model)
+    while model.running and not stop.is_set():
+        model.step()
+        history.record()
+        if after_day is not None:
+            after_day()
+    return history
+
+
+@contextmanager
+def _deferred_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl-C only sets the event, so that no day is cut in half. A second one raises."""
+    interrupt = threading.Event()
+
+    def note(signum: int, frame: object) -> None:
+        if interrupt.is_set():
+            raise KeyboardInterrupt
+        interrupt.set()
+
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield interrupt
+        return
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield interrupt
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,0 +1,128 @@
+"""A finished run as a summary and tables."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Floats
+from ...core.version import __version__
+from ...environments.equilibrium.coverage import searched
+from ...environments.equilibrium.evaluation import Evaluation
+from ...environments.equilibrium.measuring import frozen_days
+from ...environments.equilibrium.verdict import EQUILIBRIUM
+from ...environments.market import Market
+from ...environments.results import market_tables, ratio, tidy
+from ...scenarios.building import Blueprint
+from ..results.storage import FORMAT_VERSION
+from .world_groups import Ending
+
+
+def metrics_by_world(market: Market, evaluation: Evaluation) -> dict[str, Floats]:
+    by_agent = {
+        f"profit_{agent.name}": evaluation.profit[:, index]
+        for index, agent in enumerate(market.agents)
+    }
+    total = {"total_profit": evaluation.profit.sum(axis=1)}
+    metrics = market.metrics(evaluation.means) | total | by_agent
+    if market.is_game:
+        price, truthful = metrics["mean_energy_price"], evaluation.means["truthful_price"].mean(1)
+        metrics["truthful_energy_price"] = truthful
+        markup = np.where(np.isclose(price, truthful), 0.0, ratio(price - truthful, np.abs(price)))
+        metrics["markup_over_truthful"] = markup
+    return metrics
+
+
+def world_table(ending: Ending) -> pd.DataFrame:
+    """A row for each world: how it ended, and its metrics."""
+    evaluation = ending.evaluation
+    states = {
+        "world": np.arange(len(ending.days_run)),
+        "days": ending.days_run,
+        "converged": evaluation.verdicts == EQUILIBRIUM,
+        "nash_conv": evaluation.nash_conv,
+        "nash_conv_share": evaluation.nash_conv_share,
+    }
+    return pd.DataFrame(states | metrics_by_world(ending.market, evaluation))
+
+
+def summarise(
+    blueprint: Blueprint, ending: Ending
+) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    scenario, market, evaluation = blueprint.scenario, ending.market, ending.evaluation
+    worlds, pooled = world_table(ending), evaluation.pooled()
+    means = worlds.loc[:, "mean_energy_price":].mean()
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "kind": "run",
+        "gridagora_version": __version__,
+        "scenario": scenario.name,
+        "seed": scenario.seed,
+        "days": int(ending.days_run.max()),
+        "worlds": len(worlds),
+        "currency": scenario.currency,
+        "synthetic_data": blueprint.is_synthetic,
+        "policies": {name: scenario.policy_of(name).name for name in scenario.agents},
+        "verdict": str(pooled.verdicts[0]),
+        **evaluation.overall(),
+        "nash_conv_low": float(pooled.gains.total_low[0]),
+        "equilibrium": _about_the_check(ending),
+        "notes": market.notes(means.to_dict()) + _unfinished_tuning(market),
+        "metrics": {name: None if np.isnan(mean) else float(mean) for name, mean in means.items()},
+    }
+    tables = market_tables(market, evaluation.means) | market.tables(evaluation.means)
+    tables |= {"worlds": worlds, "gains": _gains(market, evaluation)}
+    tables["checks"] = _by_check(ending, "nash_conv", "nash_conv_share")
+    tables["verdicts"] = _by_check(ending, "verdict", "nash_conv_low", "nash_conv_low_share")
+    return summary, tables
+
+
+def _about_the_check(ending: Ending) -> dict[str, Any]:
+    market, pooled = ending.market, ending.evaluation.pooled()
+    shares, days = pooled.agent_shares[0], int(pooled.gains.days[0])
+    worst = market.agents[shares.argmax()].name if shares.any() and market.is_game else None
+    is_profit = pooled.stakes.of_market[0] <= np.abs(pooled.profit).sum()
+    prices = [agent.grid.fields[0] for agent in market.agents]
+    undercuts = any(field.name == "price" and field.has_gaps for field in prices)
+    return {
+        "tolerance": ending.equilibrium.tolerance,
+        "converged_worlds": int((ending.evaluation.verdicts == EQUILIBRIUM).sum()),
+        "rounds": frozen_days(market, ending.equilibrium.rounds),
+        "figure": market.figure,
+        "undercuts": undercuts and market.agents_move_prices,
+        "gains_by": "day" if market.couples_periods else "period",
+        "agents_move_prices": market.agents_move_prices,
+        "first_mover": market.first_mover,
+        "measured_against": "profit" if is_profit else "turnover",
+        "worst_agent": worst,
+        "worst_agent_share": float(shares.max()),
+        "searched": searched(market, days),
+        "unsearched": market.unsearched(),
+        "searched_rounds": days * int(pooled.gains.rounds[0]),
+    }
+
+
+def _unfinished_tuning(market: Market) -> list[str]:
+    if market.is_tuning:
+        return ["The run ended before the operator's trials did. It kept the best one so far."]
+    return []
+
+
+def _gains(market: Market, evaluation: Evaluation) -> pd.DataFrame:
+    """The period is missing where gains are for the whole day."""
+    periods = [None] if market.couples_periods else range(1, market.periods + 1)
+    axes = {"period": periods, "agent": [agent.name for agent in market.agents]}
+    return tidy(axes, gain=evaluation.gains.high).astype({"period": "Int64"})
+
+
+def _by_check(ending: Ending, *columns: str) -> pd.DataFrame:
+    checks = ending.checks
+    table = pd.DataFrame(
+        {
+            "world": np.concatenate([check.worlds for check in checks]),
+            "day": np.concatenate([np.full(check.worlds.size, check.day) for check in checks]),
+        }
+    )
+    for name in columns:
+        table[name] = np.concatenate([getattr(check, name) for check in checks])
+    return table.sort_values(["world", "day"], ignore_index=True)

@@ -1,0 +1,1 @@
+"""The study of a microgrid's bids against given prices."""

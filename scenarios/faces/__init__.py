@@ -1,0 +1,1 @@
+"""A scenario as other libraries want it."""

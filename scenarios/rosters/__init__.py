@@ -1,0 +1,1 @@
+"""Agents that a scenario takes from its network or from a table."""
