@@ -7,9 +7,23 @@ from .core.version import __version__ as __version__
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from .agents.actions import ActionField as ActionField
+    from .agents.assets.base import Assets as Assets
+    from .agents.assets.base import Delivery as Delivery
+    from .agents.assets.base import Steps as Steps
+    from .agents.assets.base import Terms as Terms
     from .agents.observation import Observation as Observation
     from .agents.policies.base import Policy as Policy
+    from .agents.strategies.base import Strategy as Strategy
     from .clearing.market import clear_market as clear_market
+    from .clearing.offers import Cleared as Cleared
+    from .clearing.offers import OfferBook as OfferBook
+    from .clearing.rules import ClearingRule as ClearingRule
+    from .data.settings import Series as Series
+    from .environments.stages.base import Feature as Feature
+    from .environments.stages.base import Stage as Stage
+    from .environments.stages.day import Day as Day
+    from .environments.stages.settlements import Settlement as Settlement
     from .errors import InputError as InputError
     from .errors import InputWarning as InputWarning
     from .experiments.batches.api import batch as batch
@@ -30,13 +44,27 @@ if TYPE_CHECKING:
     from .testing.policies import check_policy as check_policy
 
 _HOMES = {
+    "ActionField": ".agents.actions",
+    "Assets": ".agents.assets.base",
+    "Cleared": ".clearing.offers",
+    "ClearingRule": ".clearing.rules",
+    "Day": ".environments.stages.day",
+    "Delivery": ".agents.assets.base",
+    "Feature": ".environments.stages.base",
     "InputError": ".errors",
     "InputWarning": ".errors",
     "Model": ".scenarios.faces.mesa_model",
     "Network": ".grid.network",
     "Observation": ".agents.observation",
+    "OfferBook": ".clearing.offers",
     "Policy": ".agents.policies.base",
     "Result": ".experiments.runs.result",
+    "Series": ".data.settings",
+    "Settlement": ".environments.stages.settlements",
+    "Stage": ".environments.stages.base",
+    "Steps": ".agents.assets.base",
+    "Strategy": ".agents.strategies.base",
+    "Terms": ".agents.assets.base",
     "aec_env": ".scenarios.faces.rl",
     "batch": ".experiments.batches.api",
     "check_policy": ".testing.policies",

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from dataclasses import field as dataclass_field
 from itertools import product
 
 import numpy as np
@@ -22,6 +23,20 @@ class ActionField:
     """Bids snap to the lowest level plus a multiple of this."""
     earns: str | None = None
     """Set for a *side* field, which changes one sale and nothing else: the observation of it."""
+    truthful: float | None = dataclass_field(default=None, compare=False)
+    """What a truthful agent chooses; by default the first level."""
+
+    def __post_init__(self) -> None:
+        levels = tuple(np.asarray(self.levels, np.float64).ravel().tolist())
+        if not levels or not np.isfinite(levels).all():
+            raise InputError(f"The field '{self.name}' needs levels that are finite numbers.")
+        object.__setattr__(self, "levels", levels)
+        if not self.low <= self.truthful_value <= self.high:
+            raise InputError(f"The truthful value of '{self.name}' lies outside its levels.")
+
+    @property
+    def truthful_value(self) -> float:
+        return self.levels[0] if self.truthful is None else self.truthful
 
     @property
     def low(self) -> float:
@@ -39,6 +54,10 @@ class ActionField:
         return (self.high - self.low) / self.tick > len(self.levels) - 1 + 1e-9
 
     @property
+    def can_be_undercut(self) -> bool:
+        return self.has_gaps and self.name.endswith(("price", "markup"))
+
+    @property
     def least_step(self) -> float:
         """By which a bid can beat another."""
         return self.tick or 1e-6 * (self.high - self.low)
@@ -50,6 +69,10 @@ class Decision:
 
     first_field: str
     values: Floats  # broadcast to [world, period, field], for that field and those after it
+
+
+class Delegation:
+    """In place of an action: the agent leaves the day to the planner that its market has for it."""
 
 
 class ActionSpace(Box):

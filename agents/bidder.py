@@ -21,10 +21,8 @@ class Bidder:
     batteries: Batteries | None = None  # where its field `storage` moves them
     forecaster: WindModel | None = None  # where it makes its own forecast
 
-    def set_actions(
-        self, fields: Sequence[ActionField], truthful: Sequence[float], periods: int
-    ) -> None:
-        """`truthful` has one value for each field."""
+    def set_actions(self, fields: Sequence[ActionField], periods: int) -> None:
+        truthful = [float(field.truthful_value) for field in fields]
         self.action_space = ActionSpace(fields, periods)
         self.grid = ActionGrid(fields)
         self.truthful_action = np.tile(truthful, (periods, 1))

@@ -1,23 +1,26 @@
 """What every kind of agent has in common."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import mesa
 import numpy as np
 
+from ..core.arrays import Floats
 from ..core.spec import Integer, Spec
 from ..errors import InputError
 from .actions import ActionField
 from .bidder import Bidder
 from .policies.base import Policy
 from .policies.spec import PolicySpec
+from .strategies.registry import StrategySpec
 
 
 class AgentSpec(Spec):
     kind: str
     bus: Integer | None = None
     policy: PolicySpec | None = None
+    strategy: StrategySpec | None = None
 
 
 class OperatorSpec(Spec):
@@ -40,12 +43,15 @@ class Operator(Actor):
     def __init__(
         self,
         fields: Sequence[ActionField],
-        as_written: Sequence[float],
+        judge: Callable[[Any], dict[str, Floats]],
         rules: Mapping[str, float] | None = None,
     ) -> None:
-        """`rules` are named values for all the fields, which policies of those names choose."""
-        self.set_actions(fields, as_written, periods=1)
-        self.rules = rules or {}
+        """`judge` gives an outcome's `last_cost`, and any `last_excess` over a target, [world].
+
+        `rules` are named values for all the fields, which policies of those names choose.
+        """
+        self.set_actions(fields, periods=1)
+        self.judge, self.rules = judge, rules or {}
 
 
 class Participant(mesa.Agent, Actor):

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Indices
 from ..core.jit import kernel, subkernel
-from .kernels.book import QUANTITY_TOLERANCE, sort_by_keys
+from .kernels.book import QUANTITY_TOLERANCE, sort_offers
 
 
 class AuctionResult(NamedTuple):
@@ -38,7 +38,7 @@ class Auction:
             demand.ravel(),
             self.price_floor,
             self.price_cap,
-            np.empty((sellers, 2)),
+            np.empty((2, sellers)),
             np.empty(sellers, np.uint32),
             result.price.reshape(-1),
             result.award.reshape(-1, sellers),
@@ -59,7 +59,7 @@ class Auction:
             self.price_cap,
             seller,
             bids,
-            np.empty((sellers, 2)),
+            np.empty((2, sellers)),
             np.empty(sellers, np.uint32),
             sales.reshape(-1, bids.size),
         )
@@ -81,7 +81,7 @@ class Auction:
             self.price_cap,
             seller,
             surplus.reshape(-1, cases),
-            np.empty((sellers, 2)),
+            np.empty((2, sellers)),
             np.empty(sellers, np.uint32),
             sales.reshape(-1, cases),
         )
@@ -89,37 +89,39 @@ class Auction:
 
 
 @subkernel
-def _rank(price: Floats, quantity: Floats, left_out: int, keys: Floats, order: Indices) -> int:
-    """List the sellers with something to sell, cheapest first. Returns how many they are."""
+def _rank(price: Floats, quantity: Floats, left_out: int, ranked: Floats, order: Indices) -> int:
+    """List the sellers with something to sell, cheapest first. Returns how many they are.
+
+    The two rows of `ranked` get their prices and quantities, in that order.
+    """
     count = 0
     for seller in range(price.size):
         if quantity[seller] > 0.0 and seller != left_out:
-            keys[seller, 0], keys[seller, 1] = price[seller], quantity[seller]
             order[count] = seller
             count += 1
-    sort_by_keys(order, count, keys)
+    sort_offers(order, count, price, (quantity,), ranked[0])
+    for place in range(count):
+        ranked[1, place] = quantity[order[place]]
     return count
 
 
 @subkernel
-def _last_accepted(keys: Floats, order: Indices, count: int, demand: float, cap: float) -> float:
+def _last_accepted(ranked: Floats, count: int, demand: float, cap: float) -> float:
     for place in range(count):
-        demand -= keys[order[place], 1]
+        demand -= ranked[1, place]
         if demand <= QUANTITY_TOLERANCE:
-            return keys[order[place], 0]
+            return ranked[0, place]
     return cap
 
 
 @subkernel
-def _offered_below_and_at(
-    keys: Floats, order: Indices, count: int, price: float
-) -> tuple[float, float]:
+def _offered_below_and_at(ranked: Floats, count: int, price: float) -> tuple[float, float]:
     below = at = 0.0
     for place in range(count):
-        if keys[order[place], 0] < price:
-            below += keys[order[place], 1]
-        elif keys[order[place], 0] == price:
-            at += keys[order[place], 1]
+        if ranked[0, place] < price:
+            below += ranked[1, place]
+        elif ranked[0, place] == price:
+            at += ranked[1, place]
     return below, at
 
 
@@ -130,7 +132,7 @@ def _clear_auctions(
     demand: Floats,
     floor: float,
     cap: float,
-    keys: Floats,
+    ranked: Floats,
     order: Indices,
     cleared: Floats,
     award: Floats,
@@ -142,9 +144,9 @@ def _clear_auctions(
             award[row, seller] = 0.0
         if demand[row] <= QUANTITY_TOLERANCE:
             continue
-        count = _rank(price[row], quantity[row], -1, keys, order)
-        cleared[row] = _last_accepted(keys, order, count, demand[row], cap)
-        below, tied = _offered_below_and_at(keys, order, count, cleared[row])
+        count = _rank(price[row], quantity[row], -1, ranked, order)
+        cleared[row] = _last_accepted(ranked, count, demand[row], cap)
+        below, tied = _offered_below_and_at(ranked, count, cleared[row])
         share = min((demand[row] - below) / tied, 1.0)
         for seller in order[:count]:
             if price[row, seller] <= cleared[row]:
@@ -162,7 +164,7 @@ def _fill_sales_by_bid(
     cap: float,
     seller: int,
     bids: Floats,
-    keys: Floats,
+    ranked: Floats,
     order: Indices,
     sales: Floats,
 ) -> None:
@@ -170,10 +172,10 @@ def _fill_sales_by_bid(
         own = quantity[row, seller]
         if own <= 0.0 or demand[row] <= QUANTITY_TOLERANCE:
             continue
-        count = _rank(price[row], quantity[row], seller, keys, order)
-        rivals_price = _last_accepted(keys, order, count, demand[row] - own, cap)
+        count = _rank(price[row], quantity[row], seller, ranked, order)
+        rivals_price = _last_accepted(ranked, count, demand[row] - own, cap)
         for rung in range(bids.size):
-            below, tied = _offered_below_and_at(keys, order, count, bids[rung])
+            below, tied = _offered_below_and_at(ranked, count, bids[rung])
             if demand[row] - below <= QUANTITY_TOLERANCE:
                 break
             sales[row, rung] = _sales(bids[rung], own, demand[row] - below, tied, rivals_price)
@@ -187,16 +189,16 @@ def _fill_net_sales(
     cap: float,
     seller: int,
     surplus: Floats,
-    keys: Floats,
+    ranked: Floats,
     order: Indices,
     sales: Floats,
 ) -> None:
     for row in range(demand.size):
-        count, bid = _rank(price[row], quantity[row], seller, keys, order), price[row, seller]
-        below, tied = _offered_below_and_at(keys, order, count, bid)
+        count, bid = _rank(price[row], quantity[row], seller, ranked, order), price[row, seller]
+        below, tied = _offered_below_and_at(ranked, count, bid)
         for case in range(surplus.shape[1]):
             own = surplus[row, case]
-            rivals_price = _last_accepted(keys, order, count, demand[row] - own, cap)
+            rivals_price = _last_accepted(ranked, count, demand[row] - own, cap)
             if own <= 0.0:
                 sales[row, case] = rivals_price * own
             elif demand[row] - below > QUANTITY_TOLERANCE:

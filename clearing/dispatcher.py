@@ -12,7 +12,7 @@ from ..grid.network import Network
 from .kernels.flat import FlatWorkspace, clear_flat_rows
 from .kernels.flows import add_flows
 from .kernels.nodal import Workspace, clear_rows
-from .offers import Dispatch, Offers
+from .offers import Dispatch, OfferBook
 
 _ONE_SOLVER = threading.Lock()  # cvxpy is not safe in threads
 
@@ -65,30 +65,20 @@ class Dispatcher:
         )
         self._idle: list[_Memory] = []  # each thread that clears takes one for itself
 
-    def clear(self, offers: Offers, loads: Floats, load_row: Ints) -> Dispatch:
+    def clear(self, offers: OfferBook, loads: Floats, load_row: Ints) -> Dispatch:
         """Clear row r of the offers against `loads[load_row[r]]`, which is MW by bus."""
-        rows, buses = load_row.size, loads.shape[1]
-        # One block, which the allocator hands back without asking the system for pages anew.
-        offer, line = rows * self.offer_bus.size, rows * self._limited_lines[1].size
-        block = np.empty(offer + 2 * rows * buses + line + rows)
-        by_bus = block[offer : offer + 2 * rows * buses].reshape(2, rows, buses)
-        flow = block[block.size - rows - line : block.size - rows]
-        out = Dispatch(
-            block[:offer].reshape(rows, self.offer_bus.size),
-            *(by_bus[0], by_bus[1]),
-            flow.reshape(rows, self._limited_lines[1].size),
-            block[block.size - rows :],
-        )
-        solved, problem = np.zeros(rows, np.bool_), (offers, loads, load_row, self.price_cap)
+        rows = load_row.size
+        out = self._empty_dispatch(rows, loads.shape[1])
+        solved = np.zeros(rows, np.bool_)
         try:
             memory = self._idle.pop()
         except IndexError:
             memory = _Memory(self.offer_bus, *self._limited_lines)
-        unsolved = rows
+        unsolved, cap = rows, self.price_cap
         if not np.count_nonzero(offers.slope):
-            unsolved = clear_flat_rows(*problem, memory.flat, out, solved)
+            unsolved = clear_flat_rows(offers, loads, load_row, cap, memory.flat, out, solved)
         if unsolved:
-            unsolved = clear_rows(*problem, memory.general, out, solved)
+            unsolved = clear_rows(offers, loads, load_row, cap, memory.general, out, solved)
         self._idle.append(memory)
         if unsolved:
             from .fallback import clear_with_solver
@@ -106,34 +96,43 @@ class Dispatcher:
         """MW on every line, [row, line], positive from its first bus to its second."""
         if dispatch.flow.shape[1] == self._shift_flow.size:
             return dispatch.flow
-        flow = np.empty((load_row.size, self._shift_flow.size))
-        injection = np.empty(loads.shape[1])
-        network = (
-            self.offer_bus,
-            np.arange(loads.shape[1], dtype=np.uint32),
-            self._factor,
-            self._shift_flow,
-        )
-        _fill_flows(dispatch, loads, load_row, *network, injection, flow)
+        return self.flows_of(dispatch.award, loads[load_row] - dispatch.shed)
+
+    def flows_of(self, award: Floats, served: Floats) -> Floats:
+        """The same for any awards, [row, offer], and load that is served, [row, bus]."""
+        flow = np.empty((len(award), self._shift_flow.size))
+        buses = np.arange(served.shape[1], dtype=np.uint32)
+        _fill_flows(award, self.offer_bus, -served, buses, self._factor, self._shift_flow, flow)
         return flow
+
+    def _empty_dispatch(self, rows: int, buses: int) -> Dispatch:
+        """In one block, which the allocator hands back without asking the system for pages anew."""
+        offers, lines = self.offer_bus.size, self._limited_lines[1].size
+        award_end = rows * offers
+        price_end = award_end + rows * buses
+        shed_end = price_end + rows * buses
+        flow_end = shed_end + rows * lines
+        block = np.empty(flow_end + rows)
+        return Dispatch(
+            block[:award_end].reshape(rows, offers),
+            block[award_end:price_end].reshape(rows, buses),
+            block[price_end:shed_end].reshape(rows, buses),
+            block[shed_end:flow_end].reshape(rows, lines),
+            block[flow_end:],
+        )
 
 
 @kernel
 def _fill_flows(
-    dispatch: Dispatch,
-    loads: Floats,
-    load_row: Ints,
+    award: Floats,
     offer_bus: Ints,
+    injection: Floats,
     buses: Indices,
     factor: Floats,
     shift: Floats,
-    injection: Floats,
-    out: Floats,
+    flow: Floats,
 ) -> None:
-    for row in range(out.shape[0]):
-        flow, load = out[row], loads[load_row[row]]
-        for bus in range(injection.size):
-            injection[bus] = dispatch.shed[row, bus] - load[bus]
+    for row in range(len(flow)):
         for offer in range(offer_bus.size):
-            injection[offer_bus[offer]] += dispatch.award[row, offer]
-        add_flows(flow, shift, factor, buses, injection, injection.size, 1.0)
+            injection[row, offer_bus[offer]] += award[row, offer]
+        add_flows(flow[row], shift, factor, buses, injection[row], buses.size, 1.0)

@@ -20,7 +20,7 @@ def clear_with_solver(
     limit: Floats,
     shift_flow: Floats,
 ) -> tuple[Floats, Floats, Floats, Floats, float]:
-    """One row of a `nodal.Dispatch`. `offers` is [4, offer], as in `nodal.Offers`."""
+    """One row of a `Dispatch`. `offers` is [4, offer], in the order of an `OfferBook`."""
     order = np.lexsort((*offers, offer_bus))  # so that the order of offers changes nothing
     buses, count = load.size, order.size
     shedding = [np.full(buses, price_cap), np.zeros(buses), np.zeros(buses), np.maximum(load, 0.0)]

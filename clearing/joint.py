@@ -13,7 +13,7 @@ from ..core.arrays import Floats, Ints
 from ..grid.network import Network
 from .auction import Auction, AuctionResult
 from .dispatcher import Dispatcher, Transfers
-from .offers import Dispatch, Offers
+from .offers import Dispatch, OfferBook
 
 
 class ReserveOffers(NamedTuple):
@@ -22,6 +22,11 @@ class ReserveOffers(NamedTuple):
     price: Floats
     quantity: Floats
     capacity: Floats  # of energy and reserve together
+
+
+def last_resort(price_cap: float, reserve: Auction) -> float:
+    """The price at which load is shed, which is only when all reserve has been given up."""
+    return price_cap + reserve.price_cap - min(reserve.price_floor, 0.0) + 1.0
 
 
 class JointDispatcher:
@@ -39,8 +44,6 @@ class JointDispatcher:
         self._sellers = sellers = np.flatnonzero(reach)
         (self._lines, self._buses), count = real.ptdf[limited].shape, sellers.size
         self._price_cap, self._reserve = price_cap, reserve
-        # Load is shed only when all reserve has been given up.
-        self.last_resort = price_cap + reserve.price_cap - min(reserve.price_floor, 0.0) + 1.0
 
         need, spare = self._buses, self._buses + 1
         energy, held, self._capacity_bus = spare + 1 + np.arange(3 * count).reshape(3, count)
@@ -56,28 +59,29 @@ class JointDispatcher:
         bus = np.r_[offer_bus, held, need, spare]
         bus[sellers] = energy
         self._width = ptdf.shape[1]
-        self._dispatcher = Dispatcher(Transfers(ptdf, limit, shift), bus, self.last_resort)
+        shed_at = last_resort(price_cap, reserve)
+        self._dispatcher = Dispatcher(Transfers(ptdf, limit, shift), bus, shed_at)
 
     def clear(
-        self, offers: Offers, reserve: ReserveOffers, load: Floats, need: Floats
+        self, offers: OfferBook, reserve: ReserveOffers, load: Floats, need: Floats
     ) -> tuple[Dispatch, AuctionResult]:
         """`load` is [row, bus], and `need` [row]."""
-        (rows, count), buses, cap = offers.quantity.shape, self._buses, self._price_cap
+        (rows, count), buses, cap = offers.high.shape, self._buses, self._price_cap
         price, quantity, capacity = (each[:, self._sellers] for each in reserve)
         loads = np.zeros((rows, self._width))
         loads[:, :buses], loads[:, buses], loads[:, self._capacity_bus] = load, need, -capacity
 
-        book = Offers(*np.zeros((4, rows, count + self._sellers.size + 2)))
+        book = OfferBook(*np.zeros((4, rows, count + self._sellers.size + 2)))
         for whole, part in zip(book, offers, strict=True):
             whole[:, :count] = part
         # As in the energy market alone, what is dearer than the cap is not bought.
         with np.errstate(divide="ignore", invalid="ignore"):
             worth_buying = np.where(offers.slope > 0, (cap - offers.price) / offers.slope, np.inf)
-        book.quantity[:, :count] = worth_buying.clip(offers.min_quantity, offers.quantity)
+        book.high[:, :count] = worth_buying.clip(offers.low, offers.high)
         # Raised by the cap, reserve starts outside the merit order. Its line takes that off again.
-        book.price[:, count:-2], book.quantity[:, count:-2] = cap + price, quantity
-        book.price[:, -2], book.quantity[:, -2] = cap + self._reserve.price_cap + 1e-6, need
-        book.min_quantity[:, -1] = book.quantity[:, -1] = -capacity.sum(axis=1)
+        book.price[:, count:-2], book.high[:, count:-2] = cap + price, quantity
+        book.price[:, -2], book.high[:, -2] = cap + self._reserve.price_cap + 1e-6, need
+        book.low[:, -1] = book.high[:, -1] = -capacity.sum(axis=1)
 
         out = self._dispatcher.clear(book, loads, np.arange(rows))
         award, floor = np.zeros((rows, count)), self._reserve.price_floor

@@ -1,32 +1,97 @@
-"""Who pays whom. Amounts are [world, period, party] and positive when received."""
+"""Who pays whom in a day."""
 
-from collections.abc import Mapping
+import copy
+from collections.abc import Callable
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, filled
+from ..errors import InputError, suggest
 
-OTHER_PARTIES = ("consumers", "retailer", "operator")
-"""They follow the agents. A DSO is both the retailer and the operator."""
+OTHER_PARTIES = CONSUMERS, RETAILER, OPERATOR = "consumers", "retailer", "operator"
+"""In the accounts they follow the agents. A DSO is both the retailer and the operator."""
+AGENTS, ASSETS = "agents", "assets"
 
 
-def close_ledger(
-    agents: Mapping[str, Floats], wholesale_bills: Mapping[str, Floats], consumers_bill: Floats
-) -> dict[str, Floats]:
-    """Add the other parties to the agents' payments, item by item.
+class Ledger:
+    """Amounts are given for an hour, and kept for a period. They are positive when received."""
 
-    The retailer buys all demand at nodal prices, for `wholesale_bills` by item. It sells that on,
-    to the consumers for `consumers_bill` and to agents under their item "retail". The operator is
-    the other side of every market, so its energy surplus is the congestion rent.
-    """
-    ledger = {}
-    for item, amounts in agents.items():
-        consumers, retailer, operator = np.zeros((3, *consumers_bill.shape))
-        if item == "retail":
-            consumers, retailer = -consumers_bill, consumers_bill - amounts.sum(axis=-1)
+    def __init__(
+        self,
+        by_agent: tuple[int, ...],
+        hours: float = 1.0,
+        assets: int = 0,
+        owners_total: Callable[[Floats], Floats] = np.asarray,
+    ) -> None:
+        """`by_agent` is (worlds, periods, agents). `owners_total` adds up assets' amounts."""
+        self._by_agent, self._hours = by_agent, hours
+        self._assets, self._owners_total = assets, owners_total
+        self.items: dict[str, Floats] = {}
+        """The parts of each agent's profit so far, [world, period, agent]."""
+        self._payments: list[tuple[str, str, str, Floats]] = []
+
+    def pay(self, item: str, payer: str, payee: str, amount: Floats) -> None:
+        """One of the two may be "agents" or "assets", whose `amount` is [world, period, each].
+
+        Between other parties it is [world, period].
+        """
+        if payer in (AGENTS, ASSETS):
+            payer, payee, amount = payee, payer, -np.asarray(amount)
+        if payer not in OTHER_PARTIES or payee not in (ASSETS, AGENTS, *OTHER_PARTIES):
+            raise InputError(_wrong_parties(item, payer, payee))
+        worlds, periods, _ = shape = self._by_agent
+        if payee == ASSETS:
+            amount = self._owners_total(filled(amount, (worlds, periods, self._assets), item))
         else:
-            retailer -= wholesale_bills.get(item, 0.0)
-            operator = -retailer - amounts.sum(axis=-1)
-        others = np.stack([consumers, retailer, operator], axis=-1)
-        ledger[item] = np.concatenate([amounts, others], axis=-1)
-    return ledger
+            amount = filled(amount, shape if payee == AGENTS else (worlds, periods), item)
+        if self._hours != 1:
+            amount = self._hours * amount
+        self._payments.append((item, payer, payee, amount))
+        if payee in (AGENTS, ASSETS):
+            self._add(item, amount)
+
+    def book(self, item: str, amount: Floats) -> None:
+        """Agents' income from outside the market, or if negative their cost, such as fuel."""
+        self._add(item, amount if self._hours == 1 else self._hours * amount)
+
+    def profit(self) -> Floats:
+        first, second, *others = self.items.values()
+        profit = first + second
+        for amounts in others:
+            profit += amounts
+        return profit
+
+    @property
+    def paid_items(self) -> list[str]:
+        """Those that pass between parties."""
+        return list(dict.fromkeys(item for item, _, _, _ in self._payments))
+
+    def accounts(self) -> dict[str, Floats]:
+        """What each party receives, by item: [world, period, party]."""
+        worlds, periods, agents = self._by_agent
+        shape = (worlds, periods, agents + len(OTHER_PARTIES))
+        accounts = {item: np.zeros(shape) for item in self.paid_items}
+        for item, payer, payee, amount in self._payments:
+            if payee in OTHER_PARTIES:
+                accounts[item][..., agents + OTHER_PARTIES.index(payee)] += amount
+            else:
+                accounts[item][..., :agents] += amount
+                amount = amount.sum(axis=-1)
+            accounts[item][..., agents + OTHER_PARTIES.index(payer)] -= amount
+        return accounts
+
+    def copy(self) -> "Ledger":
+        other = copy.copy(self)
+        other.items, other._payments = dict(self.items), list(self._payments)
+        return other
+
+    def _add(self, item: str, amount: Floats) -> None:
+        self.items[item] = self.items[item] + amount if item in self.items else amount
+
+
+def _wrong_parties(item: str, payer: str, payee: str) -> str:
+    known = (*OTHER_PARTIES, AGENTS, ASSETS)
+    for party in (payer, payee):
+        if party not in known:
+            return f"{item}: the ledger has no party '{party}'. {suggest(str(party), known)}"
+    return f"{item}: agents pay each other through the operator, in two payments."

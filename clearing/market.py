@@ -9,7 +9,7 @@ from ..core.arrays import Floats
 from ..errors import InputError
 from ..grid.network import Network
 from .dispatcher import Dispatcher
-from .offers import Offers
+from .offers import OfferBook
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def clear_market(
             f"[..., offer] and demand is {'[...]' if network is None else '[..., bus]'}."
         ) from None
 
-    offers = Offers(*(_as_rows(values, batch, count) for values in arrays))
+    offers = OfferBook(*(_as_rows(values, batch, count) for values in arrays))
     _check_offers(offers)
     loads = _as_rows(load, batch, load.shape[-1])
     rows = int(np.prod(batch))
@@ -109,13 +109,13 @@ def _as_rows(values: Floats, batch: tuple[int, ...], width: int) -> Floats:
     return np.require(values, requirements=("C", "A", "W")).reshape(int(np.prod(shape)), width)
 
 
-def _check_offers(offers: Offers) -> None:
+def _check_offers(offers: OfferBook) -> None:
     if (offers.slope < 0).any():
         offer = np.argwhere(offers.slope < 0)[0, 1]
         raise InputError(f"Offer {offer} has a negative slope; marginal costs may not fall.")
-    all_apart = offers.quantity.min(initial=np.inf) >= offers.min_quantity.max(initial=-np.inf)
-    if not all_apart and (offers.quantity < offers.min_quantity).any():
-        offer = np.argwhere(offers.quantity < offers.min_quantity)[0, 1]
+    all_apart = offers.high.min(initial=np.inf) >= offers.low.max(initial=-np.inf)
+    if not all_apart and (offers.high < offers.low).any():
+        offer = np.argwhere(offers.high < offers.low)[0, 1]
         raise InputError(
             f"Offer {offer} has a quantity below its min_quantity (0 unless given). "
             "To bid for power, give a negative min_quantity and a quantity of 0."

@@ -8,9 +8,8 @@ import numpy as np
 from ..core.arrays import Bools, Floats, Ints
 from ..grid.network import Network
 from .dispatcher import Dispatcher
-from .offers import Dispatch, Offers
-
-_UNMOVED = 1e-7  # MW, or currency per MWh
+from .offers import Dispatch, OfferBook
+from .redispatch import UNMOVED, Balancer
 
 
 @dataclass(frozen=True)
@@ -58,20 +57,20 @@ class TwoSettlement:
         return Dispatcher(self.network, bus, self.shedding_cost)
 
     @cached_property
-    def _real_time(self) -> Dispatcher:
-        bus = np.concatenate([self.plants.bus, self.farm_bus, self.plants.bus])
-        return Dispatcher(self.network, bus, self.shedding_cost)
+    def _real_time(self) -> Balancer:
+        bus = self.ahead.offer_bus
+        return Balancer(self.network, bus, self.plants.bus.size, self.shedding_cost)
 
     def clear_ahead(
         self, price: Floats, quantity: Floats, forecast: Floats, loads: Floats, load_row: Ints
     ) -> Dispatch:
         """`price` and `quantity` are the generators' offers; `forecast` is [row, farm]."""
         plants, nothing = self.plants, np.zeros(self.farm_bus.size)
-        offers = Offers(
+        offers = OfferBook(
             price=np.hstack([price, np.full((len(price), nothing.size), -self.spillage_cost)]),
             slope=np.concatenate([2 * plants.quadratic_cost, nothing])[None],
-            min_quantity=np.concatenate([plants.min_output, nothing])[None],
-            quantity=np.hstack([quantity, forecast]),
+            low=np.concatenate([plants.min_output, nothing])[None],
+            high=np.hstack([quantity, forecast]),
         )
         return self.ahead.clear(offers, loads, load_row)
 
@@ -82,29 +81,35 @@ class TwoSettlement:
         that up, and its output above the schedule.
         """
         plants, nothing = self.plants, np.zeros(self.farm_bus.size)
-        slope, count = 2 * plants.quadratic_cost, plants.bus.size
-        schedule = ahead.award[:, :count]
-        kept = np.concatenate([plants.down_cost, nothing - self.spillage_cost])
-        offers = Offers(
-            price=np.hstack([np.tile(kept, (len(wind), 1)), plants.up_cost + slope * schedule]),
-            slope=np.concatenate([slope, nothing, slope])[None],
-            min_quantity=np.concatenate([plants.min_output, nothing, np.zeros(count)])[None],
-            quantity=np.hstack([schedule, wind, plants.capacity - schedule]),
+        slope = 2 * plants.quadratic_cost
+        schedule = ahead.award[:, : plants.bus.size]
+        kept = OfferBook(
+            price=np.tile(
+                np.append(plants.down_cost, nothing - self.spillage_cost), (len(wind), 1)
+            ),
+            slope=np.append(slope, nothing)[None],
+            low=np.append(plants.min_output, nothing)[None],
+            high=np.hstack([schedule, wind]),
         )
-        dispatch = self._real_time.clear(offers, loads, load_row)
-        output = dispatch.award[:, : kept.size].copy()
-        output[:, :count] += dispatch.award[:, kept.size :]
-        # Where nothing moves, any price between the down and the up price would do, and the lowest
-        # would tell farms, falsely, that a higher forecast pays.
-        still = np.flatnonzero(np.abs(output - ahead.award).max(axis=1) <= _UNMOVED)
-        still = still[self._rests_at(schedule[still], ahead.price[still])]
-        dispatch.price[still] = ahead.price[still]
-        return dispatch._replace(award=output)
+        raised = OfferBook(
+            price=plants.up_cost + slope * schedule,
+            slope=slope[None],
+            low=np.zeros((1, slope.size)),
+            high=plants.capacity - schedule,
+        )
+
+        # The lowest price at which nothing moves would tell farms that a higher forecast pays.
+        def may_rest(rows: Ints) -> Bools:
+            return self._rests_at(schedule[rows], ahead.price[rows])
+
+        return self._real_time.redispatch(
+            kept, raised, (ahead.award, ahead.price), (loads, load_row), may_rest
+        )[0]
 
     def _rests_at(self, schedule: Floats, bus_price: Floats) -> Bools:
         """By row: whether no generator would be moved from its schedule at these prices."""
         plants = self.plants
         net_price = bus_price[:, plants.bus] - 2 * plants.quadratic_cost * schedule
-        up = (net_price > plants.up_cost + _UNMOVED) & (schedule < plants.capacity - _UNMOVED)
-        down = (net_price < plants.down_cost - _UNMOVED) & (schedule > plants.min_output + _UNMOVED)
+        up = (net_price > plants.up_cost + UNMOVED) & (schedule < plants.capacity - UNMOVED)
+        down = (net_price < plants.down_cost - UNMOVED) & (schedule > plants.min_output + UNMOVED)
         return ~np.any(up | down, axis=1)

@@ -3,7 +3,9 @@
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import InputError
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
@@ -14,6 +16,27 @@ Bools: TypeAlias = NDArray[np.bool_]
 def in_blocks(places: Ints, most: int) -> list[Ints]:
     step = max(most, 1)
     return [places[first : first + step] for first in range(0, places.size, step)]
+
+
+def filled(values: ArrayLike, shape: tuple[int, ...], name: str) -> Floats:
+    """Numbers, or an array that broadcasts, in that shape. The result may be `values` itself."""
+    if type(values) is np.ndarray and values.shape == shape:
+        return values
+    whole = np.empty(shape)
+    try:
+        whole[...] = values
+    except (TypeError, ValueError):
+        given = f"the shape {values.shape}" if isinstance(values, np.ndarray) else f"{values!r:.60}"
+        raise InputError(f"{name} needs numbers in the shape {shape}, not {given}.") from None
+    return whole
+
+
+def checked(values: ArrayLike, shape: tuple[int, ...], name: str) -> Floats:
+    """A filled copy of what users' code returned, which kernels can take."""
+    whole = np.array(filled(values, shape, name), np.float64, order="C")
+    if not np.isfinite(whole).all():
+        raise InputError(f"{name} holds {whole[~np.isfinite(whole)][0]}, but must be finite.")
+    return whole
 
 
 def keep_freed_memory() -> None:

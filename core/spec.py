@@ -1,6 +1,6 @@
 """Building blocks of the scenario schema, for the agents and markets that define its parts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
@@ -70,6 +70,14 @@ class Spec(BaseModel):
             if key not in cls.model_fields:
                 raise UnknownKey(key, suggest(key, cls.model_fields))
         return given
+
+
+def parts_of(part: object, key: str = "") -> Iterator[tuple[str, object]]:
+    """A part of a scenario and every model, mapping and value in it, with their dotted keys."""
+    yield key, part
+    if isinstance(part, BaseModel | dict):
+        for name, value in dict(part).items():
+            yield from parts_of(value, f"{key}.{name}" if key else name)
 
 
 class Switch(Spec):

@@ -17,7 +17,8 @@ from ruamel.yaml import YAML
 from gridagora.agents.kinds.registry import AGENT_KINDS
 from gridagora.agents.participant import AgentSpec
 from gridagora.agents.policies.registry import POLICIES
-from gridagora.agents.policies.spec import PolicySpec, options_model
+from gridagora.agents.policies.spec import PolicySpec
+from gridagora.core.options import options_model
 from gridagora.core.spec import Switch
 from gridagora.data.settings import FileSeries, ListSeries, SyntheticSeries, TableSpec
 from gridagora.environments.market import MarketRules
@@ -73,9 +74,17 @@ class Reference:
         yield from self._parts()
         yield "## Markets"
         for kind, market in MARKET_KINDS.items():
-            takes = [name for name, each in AGENT_KINDS.items() if issubclass(each, market.admits)]
+            takes = [
+                name
+                for name, each in AGENT_KINDS.items()
+                if issubclass(each, market.admission.kinds)
+            ]
             about = f"Agents: {_codes(takes)}."
-            about += f" It refuses their {_codes(market.refuses)}." if market.refuses else ""
+            about += (
+                f" It refuses their {_codes(market.admission.refuses)}."
+                if market.admission.refuses
+                else ""
+            )
             yield from self._kind(f"Market `{kind}`", market.Settings, about)
         yield "## Agents"
         first_of: dict[type, str] = {}

@@ -104,7 +104,7 @@ EnergyRules:
   price_levels: The most prices in a grid, for tabular policies, `best_response` and the equilibrium check.
   shares: The grid of the action `share`; its extremes bound that action.
 
-DSORules:
+NodalRules:
   pricing: Whether sellers of energy and reserve are paid the clearing price, or their own offers.
   reserve: The auction of reserve.
   real_time: Redispatch once the weather is known. Without it, what is not delivered pays `shortfall_penalty`.
@@ -260,7 +260,7 @@ AgentSpec:
   bus: Its number in the network. On a network, every agent needs one.
   policy: In place of the scenario's. A mapping without `name` changes that one's options.
 
-PortfolioSpec:
+EmitterSpec:
   quota: Its emission quota, in tonnes an hour.
   ramp: The MW by which one period's offer may differ from the next.
 

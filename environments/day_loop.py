@@ -2,21 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..agents.actions import Decision
+from ..agents.actions import Decision, Delegation
 from ..agents.observation import Observation
 from ..agents.participant import Participant
 from ..agents.policies.base import Policy
 from ..core.arrays import Floats, Ints, keep_freed_memory
 from ..core.streams import Streams
 from .bids import BidForm
-from .market import Chance, Market, Outcome
+from .market import Market
 from .operating import OperatorDesk
-from .replay import Record
+from .outcome import Chance, Outcome, Record
 
 
 class _Seat(NamedTuple):
@@ -59,18 +59,25 @@ class DayLoop:
     def step(self, actions: Mapping[str, ArrayLike | Decision] | None = None) -> Outcome:
         """Play a day. Agents named in `actions` bid those, and their policies sit the day out."""
         market, observations = self.market, self._observations
-        bids, chosen = self.default_bids(), {}
+        bids = self.default_bids()
+        chosen: dict[int, Any] = {}
+        delegating = []
         assert actions is None or len(self._seats) == len(market.agents), "a team bids as one"
-        for index, (agent, _, form, _) in enumerate(self._seats):
+        for index, (agent, members, form, _) in enumerate(self._seats):
             if actions is not None and agent.name in actions:
                 form.fill(bids, actions[agent.name])
             else:
                 agent.policy.frozen = agent.name in self.frozen
                 chosen[index] = agent.policy.act(observations[index])
-                form.fill(bids, chosen[index])
+                if isinstance(chosen[index], Delegation):
+                    delegating.append(members)
+                else:
+                    form.fill(bids, chosen[index])
 
         chance = Chance(*self._chance, self.day)
         conditions = market.draw(self._calendar_day(), chance, self.yesterday)
+        for members in delegating:
+            conditions.given["delegated"][:, members] = True
         if self._desk:
             settings = self._desk.choose(self.day, "operator" in self.frozen)
             conditions = conditions._replace(given={**conditions.given, "operator": settings})
@@ -84,7 +91,7 @@ class DayLoop:
                 reward = by_member.reshape(-1, market.periods)
                 policy.learn(observations[index], action, reward, self._observations[index])
         if self._desk and "operator" not in self.frozen:
-            self._desk.learn(self.day, market.judge_operator(outcome))
+            self._desk.learn(self.day, outcome)
         return outcome
 
     def default_bids(self) -> Floats:

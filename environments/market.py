@@ -1,9 +1,8 @@
 """What the day loop needs from a market. A market holds no state: a day is a pure function."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -11,118 +10,41 @@ from ..agents.participant import Operator, Participant
 from ..agents.policies.tuning import Tuner
 from ..core.arrays import Floats, Ints
 from ..core.spec import Spec
-from ..core.streams import Streams
 from ..errors import InputError
 from ..grid.network import Network
+from .bids import BidForm
+from .outcome import Chance, Conditions, Record
+from .replays.replay import Replay
+from .replays.replayable import Replayable
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-    from .bids import BidForm
-    from .replay import Record, Replay
 
 
 class MarketRules(Spec):
     kind: str
 
 
-class Chance(NamedTuple):
-    """Where a day's chance events come from."""
+class Admission(NamedTuple):
+    """What a kind of market can honour of a scenario. All else is refused when it loads."""
 
-    common: Streams  # [world]
-    by_agent: Streams  # [world, agent]
-    day: int
-
-
-class Conditions(NamedTuple):
-    """Everything about a day that the bids do not decide."""
-
-    calendar_day: Ints  # [world]
-    weather: Floats  # [world, period, agent]
-    given: Mapping[str, Floats] = {}
-    """[world, ...]: further draws, what yesterday left behind, and the "operator"'s action."""
-
-    def take(self, worlds: Ints | slice) -> "Conditions":
-        given = {name: values[worlds] for name, values in self.given.items()}
-        return Conditions(self.calendar_day[worlds], self.weather[worlds], given)
+    kinds: tuple[type[Participant], ...]
+    refuses: tuple[str, ...] = ()  # agents' settings
+    has_demand: bool = True  # whether it uses the scenario's `demand` and `network`
+    is_hourly: bool = True  # whether its periods must be hours
 
 
-@dataclass
-class Outcome:
-    """A settled day. Markets extend it. Arrays are [world, period, agent]."""
-
-    bids: Floats  # [field, world, period, agent]
-    conditions: Conditions
-    items: dict[str, Floats]  # the parts of profit, positive when received
-    profit: Floats
-    utility: Floats  # what an agent strives for: its profit, less any loss that it minds
-    award: Floats  # MW of energy
-    price: Floats  # for energy, at the agent's bus
-
-    @property
-    def bid_price(self) -> Floats:
-        """For energy; NaN where an agent bids a quantity alone."""
-        return self.bids[0]
-
-    def details(self) -> dict[str, Floats]:
-        """What an agent is told of the day. A last axis of one is the same for all."""
-        return {"bid_price": self.bids[0], "price": self.price, "award": self.award}
-
-
-class Links(Protocol):
-    """What ties one agent's periods together."""
-
-    def lifted(self, conditions: Conditions) -> tuple["Market", Conditions]:
-        """The same days without the agent's ramps, limits on stored energy, or worth of it."""
-
-    def offers_in_ramps(self, bids: Floats, calendar_day: Ints) -> Floats:
-        """[world, period, lot]: each uncut offer, divided by its ramp."""
-
-    def with_energy(self, conditions: Conditions, worlds: int, energy: Floats | None) -> Conditions:
-        """With one worth of stored energy in each world, and perhaps other energy to start from.
-
-        A worth that changed from day to day would be a gain that nobody pays.
-        """
-
-    def profit_and_energy(self, bids: Floats, conditions: Conditions) -> tuple[Floats, Floats]:
-        """The agent's profit in the day, [world], and what it leaves stored, [world, battery]."""
-
-    def replay_charging_in_full(self, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
-        """As `replay` of the lifted market, but charging that a shortage cuts costs the cap.
-
-        Otherwise a plan would take it for free energy.
-        """
-
-
-class Market(ABC):
-    """Bids are [field, world, period, agent], for the `fields` that any agent may have.
-
-    The world axis is any batch of independent days: replays put past days and alternatives on it.
-    """
-
+class Market(Replayable):
     Settings: ClassVar[type[Spec]]
-    admits: ClassVar[tuple[type[Participant], ...]]
-    refuses: ClassVar[tuple[str, ...]] = ()  # agents' settings that it cannot honour
-    has_demand: ClassVar[bool] = True  # whether it uses the scenario's `demand` and `network`
-    is_compiled: ClassVar[bool] = False  # whether its day is in kernels, which threads can share
-    is_hourly: ClassVar[bool] = True  # whether its periods must be hours
+    admission: ClassVar[Admission]
+    is_compiled = False  # whether its day is in kernels, which threads can share
 
-    fields: tuple[str, ...]
     default_bids: Floats  # [field, agent], for what an agent does not choose
-    couples_periods: bool
-    figure: str  # what kind NashConv is: "exact", from a "grid" and between, or a "lower bound"
-    has_exact_gains = False  # whether the check asks `exact_gains`, and replays no bids
-    is_game = True  # a backtest is none
-    searches_periods_apart = True  # for an agent without ramps or batteries
-    replay_cost: float  # about the microseconds of one replayed day
-    agents_move_prices = True  # in the equilibrium check
-    sides_are_separate = True  # whether a side field changes its own sale and nothing else
-    first_mover: str | None = None
     operator: Operator | None = None  # where it has settings for a policy to choose
-    period_hours = 1.0
     teams: Sequence[Sequence[int]]  # of agents that one policy object drives
     observation_bounds: dict[str, tuple[Floats | float, Floats | float]]  # alike or by agent
     profit_scale: float  # the order of an agent's daily revenue
+    replay_cost: float  # about the microseconds of one replayed day
 
     def __init__(
         self, agents: Sequence[Participant], network: Network | None, load: Floats
@@ -132,7 +54,7 @@ class Market(ABC):
         self.calendar_days, self.periods, buses = load.shape
         for agent in agents:
             agent.calendar_days = self.calendar_days
-        self.bidders = len(agents)  # offers in one period's clearing
+        self.bidders = len(agents)
         self.teams = [[index] for index in range(len(agents))]
         self.load_rows = load.reshape(-1, buses)
         self.row_of: Ints = np.arange(len(self.load_rows), dtype=np.int64).reshape(load.shape[:2])
@@ -176,53 +98,16 @@ class Market(ABC):
                 "generators, set `min_outputs: false`."
             )
 
-    def exact_gains(self, record: "Record") -> Floats:
-        """By the agents' own optimisers: [world, period, agent], or one period for a whole day."""
-        raise NotImplementedError
-
-    def judge_operator(self, outcome: Any) -> dict[str, Floats]:
-        """Where there is one: its `last_cost`, and any `last_excess` over its target, [world]."""
-        raise NotImplementedError
-
-    def replay_of(self, agent: int, form: "BidForm", record: "Record") -> "Replay":
-        from .replay import Replay  # it imports this module
-
+    def replay_of(self, agent: int, form: BidForm, record: Record) -> Replay:
         return Replay(self, agent, form, record)
 
-    def deviations_of(self, agent: int, form: "BidForm", record: "Record") -> "Replay":
+    def deviations_of(self, agent: int, form: BidForm, record: Record) -> Replay:
         """The replay that the equilibrium check judges by."""
         return self.replay_of(agent, form, record)
 
     def unsearched(self) -> list[str]:
         """Kinds of deviation that the check is known to miss. It then finds no equilibrium."""
         return []
-
-    def undercuts(self, agent: int, name: str, record: "Record") -> Floats:
-        """Values of an agent's field that just beat each rival's: [round, period, value]."""
-        rivals = [
-            index
-            for index, rival in enumerate(self.agents)
-            if index != agent and name.endswith("price") and name in rival.action_space.names
-        ]
-        own = self.agents[agent]
-        step = own.grid.fields[own.action_space.index(name)].least_step
-        return record.bids[self.fields.index(name)][..., rivals] - step
-
-    def links_of(self, agent: int) -> "Links | None":
-        """For an agent whose ramps or batteries tie its periods together."""
-        return None
-
-    def can_trade(self, agent: int) -> bool:
-        """An agent that cannot has nothing to gain."""
-        return True
-
-    def replay(self, agent: int, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
-        """One agent's utility: [world, period, column].
-
-        Column 0 is that utility. With `sides`, the others are what each level of each of the
-        agent's separate side fields would add to it.
-        """
-        return self.play(bids, conditions).utility[..., agent, None]
 
     def tables(self, means: Mapping[str, Floats]) -> dict[str, "DataFrame"]:
         """Those beyond the ones that every market has."""
@@ -244,10 +129,6 @@ class Market(ABC):
         """The day's chance events, and what is carried over from yesterday."""
 
     @abstractmethod
-    def play(self, bids: Floats, conditions: Conditions) -> Outcome:
-        """Offer, clear, deliver and settle."""
-
-    @abstractmethod
     def mean_price(self, outcome: Any) -> Floats:
         """The energy price that the load pays, [world, period]."""
 
@@ -258,3 +139,11 @@ class Market(ABC):
     @abstractmethod
     def metrics(self, means: Mapping[str, Floats]) -> dict[str, Floats]:
         """One number for each world, from the averages of `measure`."""
+
+
+class ExactMarket(Market):
+    """A market whose agents have optimisers of their own, so that the check replays no bids."""
+
+    @abstractmethod
+    def exact_gains(self, record: Record) -> Floats:
+        """[world, period, agent], or with one period for the whole day."""

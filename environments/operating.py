@@ -7,6 +7,7 @@ from ..agents.participant import Operator
 from ..core.arrays import Floats
 from ..core.streams import Streams
 from .bids import BidForm
+from .outcome import Outcome
 
 
 class OperatorDesk:
@@ -24,13 +25,13 @@ class OperatorDesk:
         self._form.fill(settings, self._action)
         return settings[:, :, 0, 0].T
 
-    def learn(self, day: int, verdict: dict[str, Floats]) -> None:
-        """`verdict` is that of `Market.judge_operator`."""
-        self._verdict, reward = verdict, -verdict["last_cost"][:, None]
+    def learn(self, day: int, outcome: Outcome) -> None:
+        self._verdict = self._operator.judge(outcome)
+        reward = -self._verdict["last_cost"][:, None]
         self._operator.policy.learn(self._seen, self._action, reward, self._observe(day))
 
     def _observe(self, day: int) -> Observation:
-        fields = dict.fromkeys(("last_cost", "last_award_share"), np.zeros(1))
+        fields = {"last_cost": np.zeros(1)}
         fields |= {name: values[:, None, None] for name, values in self._verdict.items()}
         return Observation(
             fields, np.zeros(1, np.int64), (self._worlds, 1), day, self._streams, None

@@ -9,16 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..clearing.ledger import OTHER_PARTIES, close_ledger
+from ..clearing.ledger import AGENTS, CONSUMERS, OPERATOR, OTHER_PARTIES, RETAILER, Ledger
 from ..core.arrays import Bools, Floats
-from .market import Market, Outcome
+from .market import Market
+from .outcome import Outcome
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 AT_LIMIT = 1e-6  # MW
-OWN_ITEMS = ("fuel", "curtailment", "standby", "wear", "consumption")
-"""The items of profit that are paid to nobody in the market, or by nobody."""
 
 
 def is_congested(bus_price: Floats) -> Bools:
@@ -51,15 +50,19 @@ def sales_measures(sold: Floats, revenue: Floats, markup: Floats) -> dict[str, F
 
 
 def settled_accounts(outcome: Outcome, bills: Mapping[str, Floats]) -> dict[str, Floats]:
-    """Profits and the ledger, where the retailer passes its `bills` on to the consumers."""
-    payments = {item: each for item, each in outcome.items.items() if item not in OWN_ITEMS}
-    payments["retail"] = np.zeros_like(outcome.profit)
-    return accounts(outcome.items, close_ledger(payments, bills, np.sum(list(bills.values()), 0)))
+    """Where the operator pays the agents, and the retailer passes its `bills` on to consumers."""
+    ledger = Ledger(outcome.profit.shape)
+    for item in outcome.paid_items:
+        ledger.pay(item, OPERATOR, AGENTS, outcome.items[item])
+    for item, bill in bills.items():
+        ledger.pay(item, RETAILER, OPERATOR, bill)
+        ledger.pay("retail", CONSUMERS, RETAILER, bill)
+    return accounts(outcome, ledger)
 
 
-def accounts(items: Mapping[str, Floats], ledger: Mapping[str, Floats]) -> dict[str, Floats]:
-    profits = {f"profits/{item}": amounts for item, amounts in items.items()}
-    return profits | {f"ledger/{item}": amounts for item, amounts in ledger.items()}
+def accounts(outcome: Outcome, ledger: Ledger) -> dict[str, Floats]:
+    profits = {f"profits/{item}": amounts for item, amounts in outcome.items.items()}
+    return profits | {f"ledger/{item}": amounts for item, amounts in ledger.accounts().items()}
 
 
 def daily(means: Mapping[str, Floats], name: str) -> Floats:

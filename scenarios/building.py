@@ -14,7 +14,7 @@ from ..agents.participant import OperatorSpec, drive
 from ..agents.policies.teams import teams_of
 from ..core.arrays import Floats
 from ..environments.market import Market
-from ..environments.markets.registry import MARKET_KINDS
+from ..environments.markets.registry import market_kind
 from ..environments.model import MarketModel
 from ..errors import InputError, InputWarning
 from ..grid.network import Network
@@ -74,7 +74,7 @@ class Blueprint:
             with _blame(f"{self._label}: agents.{name}"):
                 agents.append(AGENT_KINDS[spec.kind](model, name, spec, calendar))
         with _blame(self._label):
-            kind = MARKET_KINDS[scenario.market.kind]
+            kind = market_kind(scenario.market.kind)
             market = kind(scenario.market, agents, self._network, self._load, calendar)
         if in_teams:
             market.teams = teams_of(agents, list(map(scenario.policy_of, scenario.agents)))
@@ -94,7 +94,7 @@ class Blueprint:
     def _load_by_bus(self) -> Floats:
         """Demand is spread over the buses in proportion to the network's own loads."""
         network, demand = self._network, self.scenario.demand
-        if not MARKET_KINDS[self.scenario.market.kind].has_demand:
+        if not market_kind(self.scenario.market.kind).admission.has_demand:
             return self._calendar.power(0.0)[..., None]
         if demand is None:
             if network is None:
@@ -110,23 +110,25 @@ class Blueprint:
 
 def _check_fit(scenario: Scenario) -> None:
     """Refuse what the scenario's kind of market has no use for."""
-    name, market = scenario.market.kind, MARKET_KINDS[scenario.market.kind]
-    admitted = [kind for kind, each in AGENT_KINDS.items() if issubclass(each, market.admits)]
+    name, market = scenario.market.kind, market_kind(scenario.market.kind)
+    admitted = [
+        kind for kind, each in AGENT_KINDS.items() if issubclass(each, market.admission.kinds)
+    ]
     for agent, spec in scenario.agents.items():
         if spec.kind not in admitted:
             raise InputError(
                 f"agents.{agent}: the {name} market has no offer for a {spec.kind} agent to make. "
                 f"It takes: {', '.join(admitted)}."
             )
-        for setting in (each.removeprefix(f"{spec.kind}.") for each in market.refuses):
+        for setting in (each.removeprefix(f"{spec.kind}.") for each in market.admission.refuses):
             if getattr(spec, setting, None):
                 raise InputError(
                     f"agents.{agent}.{setting}: the {name} market does not model this. Remove it."
                 )
     for key in ("network", "demand"):
-        if not market.has_demand and getattr(scenario, key) is not None:
+        if not market.admission.has_demand and getattr(scenario, key) is not None:
             raise InputError(f"{key}: the {name} market has no use for it. Remove it.")
-    if market.is_hourly and scenario.period_hours != 1:
+    if market.admission.is_hourly and scenario.period_hours != 1:
         raise InputError(f"period_hours: the {name} market's periods are hours. Remove it.")
     hours = scenario.periods * scenario.period_hours
     is_cut_short = hours < 24 and scenario.period_hours != 1 and scenario.first_hour is None

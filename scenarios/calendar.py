@@ -1,14 +1,13 @@
 """A scenario's data, read once and cut into the same days."""
 
 import datetime
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Floats
 from ..core.notes import note
-from ..core.spec import Spec
+from ..core.spec import parts_of
 from ..data.dated_days import DatedDays
 from ..data.day_files import DayFile
 from ..data.settings import Clock, FileSeries, ListSeries, Series, SyntheticSeries, WindData
@@ -26,7 +25,7 @@ class SeriesCalendar:
     def __init__(self, scenario: Scenario) -> None:
         self.periods = scenario.periods
         self.clock = Clock(scenario.periods, scenario.period_hours, scenario.first_hour)
-        found = dict(_find_data(scenario, ""))
+        found = {key: part for key, part in parts_of(scenario) if isinstance(part, _Data)}
         self.is_synthetic = any(
             getattr(each, "synthetic", None) or getattr(each, "origin", None) == "synthetic"
             for each in found.values()
@@ -80,14 +79,6 @@ class SeriesCalendar:
             return data.calendar_days(values[name], self.clock)
         values[name] = values[name] if name in values else power_by_day(key, data, self.clock)
         return len(values[name].values)
-
-
-def _find_data(part: object, key: str) -> Iterator[tuple[str, _Data]]:
-    if isinstance(part, _Data):
-        yield key, part
-    if isinstance(part, Spec | dict):
-        for name, value in dict(part).items():
-            yield from _find_data(value, f"{key}.{name}" if key else name)
 
 
 def _note_other_starts(first_dates: dict[str, datetime.date]) -> None:

@@ -1,15 +1,23 @@
 """Lay one set of settings over another, as `extends` and `--set` do."""
 
+import re
 from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Any
 
-from ..agents.policies.spec import as_mapping
+from ..agents.policies.spec import PolicySpec
+from ..environments.markets.registry import OTHER_NAMES
 from ..errors import InputError, suggest
 from .yaml_files import plain
 
 _SERIES_FORMS = {"file", "synthetic", "values"}
-_MEMBERS = {"agents": "agent", "units": "unit", "renewables": "series", "batteries": "battery"}
+_MEMBERS = {
+    "agents": "agent",
+    "units": "unit",
+    "renewables": "series",
+    "batteries": "battery",
+    "assets": "asset",
+}
 
 
 def merge(base: dict[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
@@ -66,7 +74,10 @@ def _check_names(node: Any, path: list[str], removes: bool) -> None:
 
 def inherit_policies(settings: dict[str, Any]) -> dict[str, Any]:
     """An agent's policy without a name is the common one, with some options changed."""
-    agents, common = settings.get("agents"), as_mapping(settings.get("policy", "truthful"))
+    agents, common = (
+        settings.get("agents"),
+        PolicySpec.as_mapping(settings.get("policy", "truthful")),
+    )
     for agent in agents.values() if isinstance(agents, dict) and isinstance(common, dict) else ():
         own = agent.get("policy") if isinstance(agent, dict) else None
         if isinstance(own, dict) and "name" not in own:
@@ -75,8 +86,8 @@ def inherit_policies(settings: dict[str, Any]) -> dict[str, Any]:
 
 
 def _merge_value(key: str, old: Any, new: Any) -> Any:
-    if key == "policy":
-        old, new = as_mapping(old), as_mapping(new)
+    if key in ("policy", "strategy") or (_is_users_class(old) and isinstance(new, dict)):
+        old, new = PolicySpec.as_mapping(old), PolicySpec.as_mapping(new)
     if key == "real_time" and new in ("one_price", "two_price"):
         new = {"enabled": True, "imbalance": new}
     if isinstance(old, dict) and key in ("reserve", "real_time", "carbon", "uncertainty"):
@@ -94,8 +105,16 @@ def _is_another_thing(key: str, old: dict[str, Any], new: dict[str, Any]) -> boo
     """Settings of one policy, kind of agent or form of series mean nothing to another."""
     if key == "network":
         return "buses" in new or "buses" not in old
-    if key == "policy":
+    if key == "policy" or "name" in old:
         return "name" in new and new["name"] != old.get("name")
     if "kind" in new and "kind" in old:
-        return str(new["kind"]).lower() != str(old["kind"]).lower()
+        return _usual_name(new["kind"]) != _usual_name(old["kind"])
     return "values" in new or bool(_SERIES_FORMS & (new.keys() - old.keys()))
+
+
+def _is_users_class(value: Any) -> bool:
+    return isinstance(value, type) or (isinstance(value, str) and bool(re.search(r":\w+$", value)))
+
+
+def _usual_name(kind: Any) -> str:
+    return OTHER_NAMES.get(str(kind).lower(), str(kind).lower())

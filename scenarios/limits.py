@@ -9,8 +9,9 @@ from functools import cache
 from typing import Any
 
 from ..agents.policies.registry import POLICIES
-from ..agents.policies.spec import PolicySpec, options_model
+from ..agents.policies.spec import PolicySpec
 from ..agents.policies.states import state_count
+from ..core.options import options_model
 from ..core.spec import Spec
 from ..data.settings import SyntheticSeries
 from ..environments.markets.energy_rules import EnergyRules
@@ -94,7 +95,10 @@ def _check(what: str, factors: Mapping[str, int], most: int = _MOST_VALUES) -> N
 
 def _bidders(scenario: Scenario) -> int:
     """Each of an agent's units counts."""
-    return sum(len(getattr(agent, "units", ())) or 1 for agent in scenario.agents.values())
+    return sum(
+        len(getattr(agent, "units", None) or getattr(agent, "assets", ())) or 1
+        for agent in scenario.agents.values()
+    )
 
 
 def _states(policy: PolicySpec) -> int:

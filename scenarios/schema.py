@@ -1,19 +1,22 @@
 """What a scenario says, once it has been merged and checked. See docs/reference.md."""
 
+from collections.abc import Collection
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, SerializeAsAny, field_validator
 
+from ..agents.kinds.owner import OwnerSpec
 from ..agents.kinds.registry import AGENT_KINDS
 from ..agents.participant import AgentSpec, OperatorSpec
+from ..agents.plug_ins import PlugInSpec
 from ..agents.policies.spec import PolicySpec
 from ..clearing.ledger import OTHER_PARTIES
-from ..core.spec import Count, Integer, NonNegative, Positive, Seed, Spec, UnknownKey
+from ..core.spec import Count, Integer, NonNegative, Positive, Seed, Spec, UnknownKey, parts_of
 from ..data.settings import Series
 from ..environments.equilibrium.settings import EquilibriumSpec
 from ..environments.market import MarketRules
-from ..environments.markets.nodal.rules import DSORules
-from ..environments.markets.registry import MARKET_KINDS
+from ..environments.markets.nodal.rules import NodalRules
+from ..environments.markets.registry import MARKET_KINDS, OTHER_NAMES, market_kind
 from ..errors import suggest
 from .networks import NetworkSetting
 from .rosters.roster import ROSTER_KEYS
@@ -21,19 +24,32 @@ from .rosters.roster import ROSTER_KEYS
 FORMAT_VERSION = 1
 
 
-def _of_its_kind(registry: dict[str, Any], default: str | None = None) -> BeforeValidator:
-    def validate(given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        kind = given.get("kind", default)
-        if kind is None:
-            raise ValueError(f"needs a kind. {suggest('', registry)}")
-        if str(kind).lower() not in registry:
-            raise ValueError(f"there is no kind '{kind}'. {suggest(str(kind), registry)}")
-        kind = str(kind).lower()
-        return registry[kind].Settings.model_validate({**given, "kind": kind})
+def _known_kind(kind: Any, known: Collection[str]) -> str:
+    if kind is None:
+        raise ValueError(f"needs a kind. {suggest('', known)}")
+    if str(kind).lower() not in known:
+        raise ValueError(f"there is no kind '{kind}'. {suggest(str(kind), known)}")
+    return str(kind).lower()
 
-    return BeforeValidator(validate)
+
+def _market_of_its_kind(given: Any) -> Any:
+    if not isinstance(given, dict):
+        return given
+    kind = _known_kind(given.get("kind", "nodal"), [*MARKET_KINDS, *OTHER_NAMES])
+    return market_kind(kind).Settings.model_validate({**given, "kind": kind})
+
+
+def _agent_of_its_kind(given: Any) -> Any:
+    if not isinstance(given, dict):
+        return given
+    if isinstance(given.get("kind"), type) or ":" in str(given.get("kind")):
+        return OwnerSpec.of_one_asset(given)
+    kind = _known_kind(given.get("kind"), AGENT_KINDS)
+    return AGENT_KINDS[kind].Settings.model_validate({**given, "kind": kind})
+
+
+_Market = Annotated[SerializeAsAny[MarketRules], BeforeValidator(_market_of_its_kind)]
+_Agent = Annotated[SerializeAsAny[AgentSpec], BeforeValidator(_agent_of_its_kind)]
 
 
 class Scenario(Spec):
@@ -51,15 +67,17 @@ class Scenario(Spec):
     network: NetworkSetting | None = None
     line_limits: dict[str, NonNegative] = Field(default_factory=dict)
     demand: Series | None = None
-    market: Annotated[SerializeAsAny[MarketRules], _of_its_kind(MARKET_KINDS, "dso")] = DSORules()
+    market: _Market = NodalRules()
     policy: PolicySpec = PolicySpec(name="truthful")
     operator: OperatorSpec | None = None
-    agents: dict[str, Annotated[SerializeAsAny[AgentSpec], _of_its_kind(AGENT_KINDS)]]
+    agents: dict[str, _Agent]
     equilibrium: EquilibriumSpec = EquilibriumSpec()
 
     @classmethod
     def _expand(cls, given: Any) -> Any:
-        for key in (key for key in given if key not in cls.model_fields):
+        for key in given:
+            if key in cls.model_fields:
+                continue
             if any(key in market.Settings.model_fields for market in MARKET_KINDS.values()):
                 raise UnknownKey(key, f"Did you mean 'market.{key}'?")
             raise UnknownKey(key, suggest(key, [*cls.model_fields, *ROSTER_KEYS]))
@@ -70,17 +88,19 @@ class Scenario(Spec):
     def _check_names(cls, agents: dict[str, AgentSpec]) -> dict[str, AgentSpec]:
         if not agents:
             raise ValueError("needs at least one agent")
-        for name in set(agents) & {*OTHER_PARTIES, ""}:
-            raise ValueError(f"the ledger keeps the name '{name}' for itself; rename that agent")
+        for name in agents:
+            if not name or name in OTHER_PARTIES:
+                raise ValueError(
+                    f"the ledger keeps the name '{name}' for itself; rename that agent"
+                )
         return agents
 
     def policy_of(self, agent: str) -> PolicySpec:
         return self.agents[agent].policy or self.policy
 
-    def policies(self) -> list[PolicySpec]:
-        """Each agent's, and then the operator's if it is given."""
-        of_operator = [self.operator.policy] if self.operator else []
-        return [*map(self.policy_of, self.agents), *of_operator]
+    def plug_ins(self) -> list[PlugInSpec]:
+        """Every policy, strategy, stage, rule and type of asset that it names."""
+        return [part for _, part in parts_of(self) if isinstance(part, PlugInSpec)]
 
     def resolved(self) -> dict[str, Any]:
         """Every setting spelt out. Loading this gives the same scenario from any folder."""

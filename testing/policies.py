@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..agents.policies.base import Policy
-from ..agents.policies.registry import is_policy_class
+from ..agents.policies.spec import PolicySpec
 from ..core.arrays import Floats
 from ..core.user_code import name_of
 from ..errors import InputError
@@ -27,7 +27,7 @@ def check_policy(
 
     It bids for `agent`, or for all agents, for a few days. `options` go to its `__init__`.
     """
-    if not is_policy_class(policy):
+    if not PolicySpec.is_its_class(policy):
         raise InputError(f"check_policy needs a subclass of gridagora.Policy, not {policy!r}.")
     if policy.act is Policy.act:
         raise InputError(f"{policy.__name__} must define act(self, obs).")

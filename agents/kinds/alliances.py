@@ -1,17 +1,17 @@
 """The distributed virtual alliances (DVAs). Each kind adds to the one before."""
 
-from dataclasses import replace
-from typing import Any
-
 from pydantic import Field
 
+from ...core.arrays import Floats
 from ...core.spec import Fraction, NonNegative
 from ...data.settings import Series
+from ..assets.base import Asset
+from ..assets.sites import UnitSpec, site
 from ..calendar import Calendar
-from .portfolio import Portfolio, PortfolioAgent, PortfolioSpec, UnitSpec
+from .base import AssetOwner, EmitterSpec
 
 
-class CDGSpec(PortfolioSpec):
+class CDGSpec(EmitterSpec):
     units: dict[str, UnitSpec] = Field(default_factory=dict)
 
 
@@ -25,36 +25,40 @@ class VMGSpec(VPPSpec):
     curtailment_cost: NonNegative = 0.0
 
 
-class CDG(PortfolioAgent):
+class CDG(AssetOwner):
     """Controllable distributed generators, offered together at one price."""
 
     Settings = CDGSpec
 
-    def assemble(self, spec: Any, calendar: Calendar) -> list[Portfolio]:
-        nothing = calendar.power(0.0)
-        return [Portfolio(tuple(spec.units.values()), nothing, nothing, spec.ramp)]
+    def assemble(self, spec: CDGSpec, calendar: Calendar) -> list[Asset]:
+        return [site(list(spec.units.values()), calendar.power(0.0), ramp=spec.ramp)]
 
 
-class VPP(CDG):
+class VPP(AssetOwner):
     """A virtual power plant: it also has renewables, and offers a share of their forecast."""
 
     Settings = VPPSpec
 
-    def assemble(self, spec: VPPSpec, calendar: Calendar) -> list[Portfolio]:
-        forecast = sum(map(calendar.power, spec.renewables.values()), calendar.power(0.0))
-        return [replace(super().assemble(spec, calendar)[0], renewable_forecast=forecast)]
+    def assemble(self, spec: VPPSpec, calendar: Calendar) -> list[Asset]:
+        return [site(list(spec.units.values()), _forecast(spec, calendar), ramp=spec.ramp)]
 
 
-class VMG(VPP):
+class VMG(AssetOwner):
     """A virtual microgrid: it serves its own load first, curtails some, and buys when short."""
 
     Settings = VMGSpec
 
-    def assemble(self, spec: VMGSpec, calendar: Calendar) -> list[Portfolio]:  # type: ignore[override]
-        lot = replace(
-            super().assemble(spec, calendar)[0],
-            load=calendar.power(spec.load),
-            curtailable_share=spec.curtailable_share,
-            curtailment_cost=spec.curtailment_cost,
+    def assemble(self, spec: VMGSpec, calendar: Calendar) -> list[Asset]:
+        whole = site(
+            list(spec.units.values()),
+            _forecast(spec, calendar),
+            calendar.power(spec.load),
+            spec.curtailable_share,
+            spec.curtailment_cost,
+            ramp=spec.ramp,
         )
-        return [lot]
+        return [whole]
+
+
+def _forecast(spec: VPPSpec, calendar: Calendar) -> Floats:
+    return sum(map(calendar.power, spec.renewables.values()), calendar.power(0.0))

@@ -4,9 +4,12 @@ from typing import Literal
 
 from ...core.spec import NonNegative, Number
 from ...data.settings import Series
+from ..assets.base import Asset
+from ..assets.loads import Loads
+from ..assets.plants import plant
 from ..calendar import Calendar
 from ..participant import AgentSpec
-from .portfolio import Portfolio, PortfolioAgent, RiskSpec, UnitSpec, VariableSpec
+from .base import AssetOwner, RiskSpec, VariableSpec
 
 
 class DemandResponseSpec(VariableSpec, RiskSpec):
@@ -20,32 +23,21 @@ class ConsumerSpec(AgentSpec):
     value: NonNegative  # of a MWh to it
 
 
-class DemandResponse(PortfolioAgent):
+class DemandResponse(AssetOwner):
     """An aggregator that sells the curtailment of load which is part of the market's demand."""
 
     Settings = DemandResponseSpec
 
-    def assemble(self, spec: DemandResponseSpec, calendar: Calendar) -> list[Portfolio]:
-        unit = UnitSpec(**spec.model_dump(include=set(UnitSpec.model_fields)))
-        lot = Portfolio.of_unit(unit, calendar, ceiling=self.available(calendar))
-        return [lot]
+    def assemble(self, spec: DemandResponseSpec, calendar: Calendar) -> list[Asset]:
+        available = self.available(calendar)
+        return [plant(spec.capacity, spec.linear_cost, spec.quadratic_cost, available=available)]
 
 
-class Consumer(PortfolioAgent):
+class Consumer(AssetOwner):
     """Buys its load wherever the price is no higher than its bid."""
 
     Settings = ConsumerSpec
 
-    def assemble(self, spec: ConsumerSpec, calendar: Calendar) -> list[Portfolio]:
-        lot = Portfolio(
-            units=(),
-            renewable_forecast=calendar.power(0.0),
-            load=calendar.power(spec.load),
-            curtailable_share=1.0,
-            curtailment_cost=spec.value,
-            bids_for_load=True,
-        )
-        return [lot]
-
-    def cost_price(self, price_floor: float) -> float:
-        return self.spec.value
+    def assemble(self, spec: ConsumerSpec, calendar: Calendar) -> list[Asset]:
+        settings = {"load": calendar.power(spec.load), "value": spec.value}
+        return [Asset(type=Loads, settings=settings)]

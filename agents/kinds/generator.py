@@ -5,8 +5,10 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from ...core.spec import Integer, NonNegative, Number, Spec
+from ..assets.base import Asset
+from ..assets.plants import plant
 from ..calendar import Calendar
-from .portfolio import Portfolio, PortfolioAgent, PortfolioSpec, RiskSpec, UnitSpec
+from .base import AssetOwner, EmitterSpec, RiskSpec
 
 
 class PlantSpec(Spec):
@@ -26,7 +28,7 @@ class PlantSpec(Spec):
         return self
 
 
-class GeneratorSpec(PlantSpec, PortfolioSpec, RiskSpec):
+class GeneratorSpec(PlantSpec, EmitterSpec, RiskSpec):
     units: dict[str, PlantSpec] = Field(default_factory=dict)
     """In place of one plant: several, or the steps of one."""
     up_cost: Number | None = None
@@ -61,21 +63,11 @@ class GeneratorSpec(PlantSpec, PortfolioSpec, RiskSpec):
         return self
 
 
-class Generator(PortfolioAgent):
+class Generator(AssetOwner):
     """It bids the price of its cheapest MWh, and its offer rises from there as its costs do."""
 
     Settings = GeneratorSpec
 
-    def assemble(self, spec: GeneratorSpec, calendar: Calendar) -> list[Portfolio]:
+    def assemble(self, spec: GeneratorSpec, calendar: Calendar) -> list[Asset]:
         plants = list(spec.units.values()) or [spec]
-        # A plant of no size, such as a condenser, would only lower the bid.
-        cheapest = min(plants, key=lambda plant: (plant.capacity == 0, plant.linear_cost))
-        return [
-            Portfolio.of_unit(
-                UnitSpec(**plant.model_dump(include=set(UnitSpec.model_fields))),
-                calendar,
-                price_step=plant.linear_cost - cheapest.linear_cost,
-                **plant.model_dump(include={"bus", "ramp", "min_output", "reserve_cost"}),
-            )
-            for plant in plants
-        ]
+        return [plant(**each.model_dump(include=set(PlantSpec.model_fields))) for each in plants]

@@ -6,6 +6,7 @@ from .alliances import CDG, VMG, VPP
 from .flexible_load import Consumer, DemandResponse
 from .generator import Generator
 from .microgrid.agent import Microgrid
+from .owner import Owner
 from .wind import SolarProducer, WindProducer
 
 AGENT_KINDS: dict[str, Any] = {
@@ -18,4 +19,5 @@ AGENT_KINDS: dict[str, Any] = {
     "vmg": VMG,
     "demand_response": DemandResponse,
     "consumer": Consumer,
+    "owner": Owner,
 }

@@ -3,9 +3,11 @@
 from ...core.spec import Count, NonNegative, Positive
 from ...data.settings import Series, WindData
 from ...errors import InputError
+from ..assets.base import Asset
+from ..assets.sites import site
 from ..calendar import Calendar
 from ..wind_model import WindModel
-from .portfolio import Portfolio, PortfolioAgent, RiskSpec, VariableSpec
+from .base import AssetOwner, RiskSpec, VariableSpec
 
 
 class WindSpec(VariableSpec, RiskSpec):
@@ -17,23 +19,18 @@ class WindSpec(VariableSpec, RiskSpec):
     loss_weight: NonNegative = 1e-4  # gamma, currency per MW² of forecast error
 
 
-class WindProducer(PortfolioAgent):
+class WindProducer(AssetOwner):
     """A wind farm. It offers its forecast; in the iso market it makes that forecast itself."""
 
     Settings = WindSpec
     forecaster: WindModel  # the iso market fits it
 
-    def assemble(self, spec: WindSpec, calendar: Calendar) -> list[Portfolio]:
+    def assemble(self, spec: WindSpec, calendar: Calendar) -> list[Asset]:
         if spec.forecast is None:
             raise InputError("forecast: is missing. Give the MW that it expects, as a series.")
-        lot = Portfolio(
-            units=(),
-            renewable_forecast=self.available(calendar),
-            load=calendar.power(0.0),
-            renewable_capacity=spec.capacity,
-            renewable_actual=None if spec.actual is None else self.available(calendar, "actual"),
-        )
-        return [lot]
+        forecast = self.available(calendar)
+        actual = None if spec.actual is None else self.available(calendar, "actual")
+        return [site([], forecast, renewable_capacity=spec.capacity, actual=actual)]
 
 
 class SolarProducer(WindProducer):

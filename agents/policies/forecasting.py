@@ -33,7 +33,7 @@ class Oracle(_Forecaster):
     """For wind: a perfect forecast, as a benchmark."""
 
     def act(self, obs: Observation) -> Decision:  # type: ignore[override]
-        return Decision("foresight", np.ones(1))
+        return Decision("weight_of_truth", np.ones(1))
 
 
 class Regression(_Forecaster):

@@ -1,7 +1,5 @@
-"""The policies that a scenario can name, and how a user's own class is found."""
+"""The policies that a scenario can name."""
 
-from ...core.user_code import find_named
-from ...errors import InputError, suggest
 from .base import Policy
 from .best_response import BestResponse
 from .forecasting import LeastSquares, Oracle, Regression
@@ -29,20 +27,3 @@ POLICIES: dict[str, type[Policy]] = {
     "oracle": Oracle,
     "regression": Regression,
 }
-
-
-def find_policy(name: str) -> type[Policy]:
-    """A bundled name, `module:Class` or `file.py:Class`."""
-    if name in POLICIES:
-        return POLICIES[name]
-    if ":" not in name:
-        advice = suggest(name, POLICIES)
-        raise InputError(f"there is no policy '{name}'. {advice} Name your own as module:Class.")
-    found: type[Policy] = find_named(name, is_policy_class)
-    if not is_policy_class(found):
-        raise InputError(f"{name} must be a subclass of gridagora.Policy.")
-    return found
-
-
-def is_policy_class(value: object) -> bool:
-    return isinstance(value, type) and issubclass(value, Policy) and value is not Policy

@@ -113,6 +113,6 @@ def _box_of(fields: Sequence[ActionField]) -> Box:
         low=np.array([field.low for field in fields], np.float64),
         high=np.array([field.high for field in fields], np.float64),
         tick=np.array([field.tick for field in fields], np.float64),
-        blurs=np.array([field.has_gaps and field.name.endswith("price") for field in fields]),
+        blurs=np.array([field.can_be_undercut for field in fields]),
         waits=np.array([field.name == "share" for field in fields]),
     )

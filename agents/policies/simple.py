@@ -5,7 +5,7 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.spec import Number
 from ...errors import InputError
-from ..actions import Decision
+from ..actions import Decision, Delegation
 from ..observation import Observation
 from .base import Policy
 
@@ -45,10 +45,10 @@ class Fixed(Policy):
 class Decided(Policy):
     """Makes one full decision every day."""
 
-    def __init__(self, decision: Decision) -> None:
+    def __init__(self, decision: Decision | Delegation) -> None:
         self._decision = decision
 
-    def act(self, obs: Observation) -> Decision:  # type: ignore[override]
+    def act(self, obs: Observation) -> Decision | Delegation:  # type: ignore[override]
         return self._decision
 
 

@@ -56,7 +56,8 @@ def state_reader(
     state: str | StateFunction, states: int, agent: Bidder, worlds: int
 ) -> StateReader:
     shape = worlds, len(agent.action_space.low)
-    if state == "none" or (state == "award" and states == 1):
+    has_no_award = states == 1 or agent.kind == "operator"
+    if state == "none" or (state == "award" and has_no_award):
         return partial(_same_state, np.zeros(shape, np.int64).ravel())
     if state == "award":
         return partial(_award_state, states)

@@ -28,6 +28,6 @@ def teams_of(agents: Sequence[Bidder], policies: Sequence[PolicySpec]) -> list[l
     teams: dict[object, list[int]] = {}
     for index, (agent, policy) in enumerate(zip(agents, policies, strict=True)):
         # A user's state function is promised one agent's observation.
-        joins = POLICIES.get(policy.name) in _TEAM_PLAYERS and not policy.runs_user_code
+        joins = POLICIES.get(policy.name) in _TEAM_PLAYERS and not policy.user_code
         teams.setdefault((repr(policy), agent.grid.fields) if joins else index, []).append(index)
     return list(teams.values())

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Indices, Ints
 from ...core.jit import subkernel
-from ..kernels.book import sort_by_keys
+from ..kernels.book import sort_offers
 from .game import Game
 from .steps import forward_sale
 
@@ -29,6 +29,7 @@ class ResidualDemand(NamedTuple):
     linear_cost: Floats  # [sample, player]
     breakpoints: Floats  # [breakpoint, price or change in supply per price]
     order: Indices  # [breakpoint]
+    sorted_price: Floats  # [breakpoint]
 
 
 def empty_residual_demand(game: Game, output_range: Floats, price_range: Floats) -> ResidualDemand:
@@ -43,6 +44,7 @@ def empty_residual_demand(game: Game, output_range: Floats, price_range: Floats)
         linear_cost=game.linear_cost.T.copy(),
         breakpoints=np.empty((2 * players, 2)),
         order=np.empty(2 * players, np.uint32),
+        sorted_price=np.empty(2 * players),
     )
 
 
@@ -114,6 +116,7 @@ def update_residual_demand(game: Game, leader: int, spread: float, demand: Resid
     if stale:
         for sample in range(demand.piece_count.size):
             count, level, fall = _list_breakpoints(game, leader, sample, demand)
-            sort_by_keys(demand.order, count, demand.breakpoints)
+            price, change = demand.breakpoints[:, 0], demand.breakpoints[:, 1]
+            sort_offers(demand.order, count, price, (change,), demand.sorted_price)
             _sweep(demand, sample, count, level, fall)
     return sold

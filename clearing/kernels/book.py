@@ -10,6 +10,8 @@ from ...core.jit import subkernel
 QUANTITY_TOLERANCE = 1e-9  # MW
 PRICE_TOLERANCE = 1e-9  # currency per MWh
 
+_ONE = np.uint32(1)  # keeps the arithmetic on indices unsigned
+
 AT_LOW, FREE, AT_HIGH, FIXED = 0, 1, 2, 3
 
 
@@ -35,33 +37,37 @@ class Book(NamedTuple):
 
 
 @subkernel
-def _wins_tie(keys: Floats, row: int, other: int) -> bool:
-    for key in range(1, keys.shape[1]):
-        if keys[row, key] != keys[other, key]:
-            return keys[row, key] < keys[other, key]
-    return False
+def sort_offers(
+    order: Indices, count: int, price: Floats, ties: tuple[Floats, ...], sorted_price: Floats
+) -> None:
+    """Sort the offers `order[:count]` by price, and equal ones by each of `ties` in turn.
+
+    Their prices are left in `sorted_price`. A Shell sort: it needs no memory, and is quick on books
+    that are small or nearly sorted, as the last row's order leaves them.
+    """
+    for entry in range(count):
+        sorted_price[entry] = price[order[entry]]
+    gap = np.uint64(1)
+    while gap < count // 64:
+        gap = np.uint64(3) * gap + _ONE
+    while gap > 0:
+        for unsorted in range(gap, np.uint64(count)):
+            offer, key, place = order[unsorted], sorted_price[unsorted], unsorted
+            while place >= gap and key <= sorted_price[place - gap]:
+                other = order[place - gap]
+                if key == sorted_price[place - gap] and not _wins_tie(ties, offer, other):
+                    break
+                order[place] = other
+                sorted_price[place] = sorted_price[place - gap]
+                place -= gap  # type: ignore[assignment]
+            order[place] = offer
+            sorted_price[place] = key
+        gap //= np.uint64(3)
 
 
 @subkernel
-def sort_by_keys(order: Indices, count: int, keys: Floats) -> None:
-    """Sort `order[:count]` by the rows of `keys`, first column first.
-
-    A Shell sort: it needs no memory, and is quick on books that are small or nearly sorted.
-    """
-    gap = 1
-    while gap < count // 64:
-        gap = 3 * gap + 1
-    while gap > 0:
-        for unsorted in range(gap, count):
-            moving, place = order[unsorted], unsorted
-            first_key = keys[moving, 0]
-            while place >= gap:
-                other = order[place - gap]
-                if first_key > keys[other, 0]:
-                    break
-                if first_key == keys[other, 0] and not _wins_tie(keys, moving, other):
-                    break
-                order[place] = other
-                place -= gap
-            order[place] = moving
-        gap //= 3
+def _wins_tie(ties: tuple[Floats, ...], offer: int, other: int) -> bool:
+    for key in ties:
+        if key[offer] != key[other]:
+            return key[offer] < key[other]
+    return False

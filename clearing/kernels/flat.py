@@ -10,17 +10,16 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats, Indices, Ints
 from ...core.jit import inlined, kernel, subkernel
-from ..offers import Dispatch, Offers
-from .book import QUANTITY_TOLERANCE
+from ..offers import Dispatch, OfferBook
+from .book import QUANTITY_TOLERANCE, sort_offers
 from .flat_simplex import Simplex, relieve
 from .flows import add_flows
 
 _MOST_ROWS = 48
-_ONE = np.uint32(1)
 
 
 class FlatWorkspace(NamedTuple):
-    offer_bus: Indices
+    offer_bus: Floats  # as a key to sort by
     order: Indices  # [entry] the offer in each place
     shift_flow: Floats
     base_flow: Floats
@@ -30,12 +29,12 @@ class FlatWorkspace(NamedTuple):
     def of(cls, offer_bus: Ints, factor: Floats, limit: Floats, shift: Floats) -> "FlatWorkspace":
         simplex = Simplex.empty(offer_bus, factor, limit, min(limit.size + 1, _MOST_ROWS))
         order = np.arange(offer_bus.size, dtype=np.uint32)
-        return cls(offer_bus.astype(np.uint32), order, shift, np.zeros(limit.size), simplex)
+        return cls(offer_bus.astype(np.float64), order, shift, np.zeros(limit.size), simplex)
 
 
 @kernel
 def clear_flat_rows(
-    offers: Offers,
+    offers: OfferBook,
     loads: Floats,
     load_row: Ints,
     price_cap: float,
@@ -50,13 +49,13 @@ def clear_flat_rows(
         if row == 0 or load_row[row] != load_row[row - 1]:
             demand = _apply_load(loads[load_row[row]], work.shift_flow, book, base_flow)
         price = offers.price[row if len(offers.price) > 1 else 0]
-        low = offers.min_quantity[row if len(offers.min_quantity) > 1 else 0]
-        high = offers.quantity[row if len(offers.quantity) > 1 else 0]
-        _sort(order, book.cost, price, work.offer_bus, high, low)
+        low = offers.low[row if len(offers.low) > 1 else 0]
+        high = offers.high[row if len(offers.high) > 1 else 0]
+        sort_offers(order, order.size, price, (work.offer_bus, high, low), book.cost)
         for entry in range(order.size):
             offer = order[entry]
             book.low[entry], book.high[entry] = low[offer], high[offer]
-            book.bus[entry] = work.offer_bus[offer]
+            book.bus[entry] = int(work.offer_bus[offer])
         bus_price, flow = out.price[row], out.flow[row]
         solved[row] = _solve(book, order.size, demand, price_cap, base_flow, flow, bus_price)
         failures += not solved[row]
@@ -78,31 +77,6 @@ def _apply_load(load: Floats, shift_flow: Floats, book: Simplex, base_flow: Floa
         demand, count = demand + load[bus], np.uint32(count + np.uint32(load[bus] != 0.0))
     add_flows(base_flow, shift_flow, book.factor, book.moved_bus, book.moved, int(count), -1.0)
     return demand
-
-
-@subkernel
-def _sort(
-    order: Indices, cost: Floats, price: Floats, bus: Indices, high: Floats, low: Floats
-) -> None:
-    """By all that an offer says, as in `nodal`: a Shell sort that starts from the last order."""
-    for entry in range(order.size):
-        cost[entry] = price[order[entry]]
-    gap = np.uint64(1)
-    while gap < order.size // 64:
-        gap = np.uint64(3) * gap + _ONE
-    while gap > 0:
-        for unsorted in range(gap, np.uint64(order.size)):
-            offer, key, place = order[unsorted], cost[unsorted], unsorted
-            while place >= gap and key <= cost[place - gap]:
-                other = order[place - gap]
-                if key == cost[place - gap] and (
-                    (bus[offer], high[offer], low[offer]) >= (bus[other], high[other], low[other])
-                ):
-                    break
-                order[place], cost[place] = other, cost[place - gap]
-                place -= gap  # type: ignore[assignment]
-            order[place], cost[place] = offer, key
-        gap //= np.uint64(3)
 
 
 @inlined

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats, Indices, Ints
 from ...core.jit import inlined, kernel, subkernel
-from ..offers import Dispatch, Offers
-from .book import FIXED, FREE, PRICE_TOLERANCE, QUANTITY_TOLERANCE, Book, sort_by_keys
+from ..offers import Dispatch, OfferBook
+from .book import FIXED, FREE, PRICE_TOLERANCE, QUANTITY_TOLERANCE, Book, sort_offers
 from .congestion import Basis, Lines, is_optimal, relieve_congestion, update_flows, worst_overload
 from .flows import add_flows
 from .merit_order import Corners, clear_by_merit
@@ -53,7 +53,7 @@ class Workspace(NamedTuple):
 
 @kernel
 def clear_rows(
-    offers: Offers,
+    offers: OfferBook,
     loads: Floats,
     load_row: Ints,
     price_cap: float,
@@ -73,7 +73,7 @@ def clear_rows(
         load = loads[load_row[row]]
         if load_row[row] != applied:
             demand, applied = _apply_load(load, work.shift_flow, lines), load_row[row]
-        _sort_offers(offers, row, work.offer_bus, work.keys, order)
+        _put_in_order(offers, row, work)
         # Shedding is rarely needed and has an entry for every bus, so first try without it.
         for may_shed in range(2):
             size = _fill_book(work.keys, order, book)
@@ -105,15 +105,17 @@ def _term(values: Floats, row: int, offer: int) -> float:
 
 
 @subkernel
-def _sort_offers(offers: Offers, row: int, offer_bus: Ints, keys: Floats, order: Indices) -> None:
+def _put_in_order(offers: OfferBook, row: int, work: Workspace) -> None:
     """Sort by everything that an offer says, so that the order it came in changes nothing."""
+    keys, order = work.keys, work.order
     for offer in range(order.size):
         keys[offer, _PRICE] = _term(offers.price, row, offer)
         keys[offer, _SLOPE] = _term(offers.slope, row, offer)
-        keys[offer, _BUS] = offer_bus[offer]
-        keys[offer, _HIGH] = _term(offers.quantity, row, offer)
-        keys[offer, _LOW] = _term(offers.min_quantity, row, offer)
-    sort_by_keys(order, order.size, keys)
+        keys[offer, _BUS] = work.offer_bus[offer]
+        keys[offer, _HIGH] = _term(offers.high, row, offer)
+        keys[offer, _LOW] = _term(offers.low, row, offer)
+    ties = keys[:, _SLOPE], keys[:, _BUS], keys[:, _HIGH], keys[:, _LOW]
+    sort_offers(order, order.size, keys[:, _PRICE], ties, work.book.cost)
 
 
 @subkernel

@@ -11,7 +11,7 @@ import numpy as np
 from ...agents.assets.batteries import Batteries
 from ...agents.assets.battery_plans import steady_mornings
 from ...core.arrays import Floats
-from ..replay import Replay
+from ..replays.replay import Replay
 from .search import Effort, scattered_actions
 
 _PARENTS = 4

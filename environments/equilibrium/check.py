@@ -12,6 +12,7 @@ import numpy as np
 
 from ...core.arrays import Ints, in_blocks
 from ..day_loop import DayLoop
+from ..market import ExactMarket
 from .estimates import ROUNDING, Advantage, ReplayMaker, advantage_of, gains_of
 from .evaluation import Evaluation
 from .measuring import measure_play
@@ -42,7 +43,7 @@ def evaluate_play(
     """
     market = loop.market
     means, stakes, record = measure_play(loop, spec.rounds, worlds, outside)
-    if market.has_exact_gains:
+    if isinstance(market, ExactMarket):
         gain = market.exact_gains(record)
         gain = np.where(gain > ROUNDING, gain, 0.0)
         days = min(market.calendar_days, record.rounds)
@@ -52,7 +53,7 @@ def evaluate_play(
         schedule = SearchSchedule.of(market, spec, is_last=allowance is None)
         gains = _search_until_clear(searcher, schedule, allowance, worlds, stakes, spec.tolerance)
     gains.is_enough &= not market.unsearched()
-    return Evaluation(means, stakes, gains, spec.tolerance, market.is_game)
+    return Evaluation(means, stakes, gains, spec.tolerance, market.traits.is_game)
 
 
 def strategic_gain(loop: DayLoop) -> float:
@@ -150,7 +151,7 @@ class _Searcher:
                 np.flatnonzero(is_steady == steady), _BIDS_SEARCHED_AT_ONCE // bids
             ):
                 advantages = self._advantages(searched.take(part), settled)
-                gains = gains_of(advantages, sample, market.couples_periods)
+                gains = gains_of(advantages, sample, market.traits.couples_periods)
                 gains.rounds[:] = watched if steady else sample.rounds
                 gains.is_enough &= gains.rounds >= FEWEST_ROUNDS
                 parts.append(gains)

@@ -1,13 +1,13 @@
 """What a check has searched, in words."""
 
-from ..market import Market
+from ..market import ExactMarket, Market
 
 
 def searched(market: Market, days: int) -> list[str]:
     """`days` is how many of the calendar's were looked at."""
-    if market.has_exact_gains and market.figure == "exact":
+    if isinstance(market, ExactMarket) and market.traits.figure == "exact":
         return ["every decision of each agent, by its own optimiser"]
-    if market.has_exact_gains:
+    if isinstance(market, ExactMarket):
         return ["each agent's decisions one day at a time, by its own optimiser"]
     fields = [field for agent in market.agents for field in agent.grid.fields]
     names = list(dict.fromkeys(field.name for field in fields))
@@ -26,6 +26,8 @@ def searched(market: Market, days: int) -> list[str]:
         kinds.append("batteries' cycles across midnight")
     if any(agent.batteries is None for agent in linked):
         kinds.append("plans within ramps")
+    if not market.traits.periods_stand_apart:
+        kinds.append("plans for whole days")
     return kinds
 
 

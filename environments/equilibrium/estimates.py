@@ -13,10 +13,11 @@ from scipy.special import stdtrit
 
 from ...core.arrays import Floats
 from ..bids import BidForm
-from ..market import Market
-from ..replay import Record, Replay
+from ..outcome import Record
+from ..replays.replay import Replay
+from ..replays.replayable import Replayable
 from .breeding import bred_day
-from .plans import battery_plan, ramp_plan, with_stored_energy
+from .plans import battery_plan, day_plan, ramp_plan, with_stored_energy
 from .sampling import Recording, Sample
 from .search import Effort, best_actions
 from .verdict import Gains
@@ -51,13 +52,14 @@ def advantage_of(replay: Replay, recording: Recording, effort: Effort) -> Advant
         return _chosen(_with_batteries(replay, recording, effort), (_DAY, _PERIOD))
     if market.links_of(agent) is not None:
         return _chosen(_added(replay, recording, ramp_plan(replay, effort)), (_PERIOD,))
+    if not market.traits.periods_stand_apart:
+        return _chosen(_added(replay, recording, day_plan(replay, effort)), (_PERIOD,))
     plan = best_actions(replay, effort)
-    if effort.generations and market.couples_periods and _has_batteries(market):
+    if effort.generations and market.traits.couples_periods and _has_batteries(market):
         # A bid can change what a rival's battery takes in, and so what it delivers later.
         plan = bred_day(replay, np.stack([plan, replay.last_played()], axis=1), effort)
         return _chosen(_added(replay, recording, plan), (_PERIOD,))
-    added = _added(replay, recording, plan)
-    return _chosen(added, () if market.searches_periods_apart else (_PERIOD,))
+    return _chosen(_added(replay, recording, plan), ())
 
 
 def gains_of(advantages: list[Advantage], sample: Sample, by_day: bool) -> Gains:
@@ -94,7 +96,7 @@ def _shares(amounts: Floats) -> Floats:
     return amounts / amounts.sum(axis=1, keepdims=True)
 
 
-def _has_batteries(market: Market) -> bool:
+def _has_batteries(market: Replayable) -> bool:
     return any(agent.batteries is not None for agent in market.agents)
 
 
@@ -120,7 +122,8 @@ def _with_batteries(replay: Replay, recording: Recording, effort: Effort) -> Flo
     assert batteries is not None
     kept = replay.keeping([replay.column_of("storage")])
     beside = _added(kept, recording, best_actions(kept, effort))
-    beside = np.stack([_if_it_gains(each, half, ()) for half, each in enumerate(beside)])
+    together = () if replay.market.traits.periods_stand_apart else (_PERIOD,)
+    beside = np.stack([_if_it_gains(each, half, together) for half, each in enumerate(beside)])
 
     plan, energy = battery_plan(replay, batteries, (worlds, days, halves), effort)
     by_round = replay.of(recording.by_round())

@@ -6,9 +6,8 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ..day_loop import DayLoop
-from ..market import Market, Outcome
-from ..replay import Record
-from ..results import OWN_ITEMS
+from ..market import ExactMarket, Market
+from ..outcome import Outcome, Record
 from .sampling import OutsideActions, spread_over
 from .verdict import Stakes
 
@@ -25,7 +24,9 @@ def measure_play(
     market = loop.market
     frozen, days = loop.frozen_copy(), frozen_days(market, rounds)
     recorded = days if market.calendar_days <= rounds else rounds
-    recorded_days = set(spread_over(days, recorded if market.has_exact_gains else 1).tolist())
+    recorded_days = set(
+        spread_over(days, recorded if isinstance(market, ExactMarket) else 1).tolist()
+    )
     totals: dict[str, Floats] = {}
     records = []
     for day in range(days):
@@ -34,7 +35,7 @@ def measure_play(
             records.append(Record(outcome.bids, outcome.conditions).take(worlds))
         measured = {"profit": outcome.profit, "turnover": _turnover(outcome)}
         measured |= market.measure(outcome)
-        if market.is_game:
+        if market.traits.is_game:
             measured["truthful_price"] = _truthful_price(frozen, outcome)
         for name, values in measured.items():
             totals[name] = totals[name] + values if name in totals else values.astype(np.float64)
@@ -44,7 +45,7 @@ def measure_play(
 
 
 def _turnover(outcome: Outcome) -> Floats:
-    trades = [each for item, each in outcome.items.items() if item not in (*OWN_ITEMS, "penalty")]
+    trades = [outcome.items[item] for item in outcome.paid_items if item != "penalty"]
     return np.abs(trades).sum(axis=0).sum(axis=1)
 
 

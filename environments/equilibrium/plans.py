@@ -11,7 +11,7 @@ import numpy as np
 from ...agents.assets.batteries import Batteries
 from ...agents.assets.battery_plans import best_cycle
 from ...core.arrays import Floats, Ints
-from ..replay import Replay
+from ..replays.replay import Replay
 from .breeding import CycleBreeder, bred_day
 from .search import BRIEF, USUAL, Effort, best_actions
 
@@ -24,8 +24,9 @@ def ramp_plan(replay: Replay, effort: Effort) -> Floats:
     unlinked = replay.unlinked()
     unlimited = best_actions(unlinked, effort)
     choices = _choices_around(replay, unlimited, effort)
-    day = replay.record.conditions.calendar_day[:: replay.record.rounds]
-    offered = replay.links.offers_in_ramps(replay.bids_of(choices), day.repeat(choices.shape[1]))
+    first_rounds = np.arange(replay.record.worlds) * replay.record.rounds
+    conditions = replay.record.conditions.take(first_rounds.repeat(choices.shape[1]))
+    offered = replay.links.offers_in_ramps(replay.bids_of(choices), conditions)
     path = _best_path(unlinked(choices), offered.reshape(*choices.shape[:3], -1))
     planned = np.take_along_axis(choices, path[:, None, :, None], axis=1)[:, 0]
     plans = np.stack([planned, unlimited, replay.last_played()], axis=1)
@@ -34,6 +35,22 @@ def ramp_plan(replay: Replay, effort: Effort) -> Floats:
     if not effort.generations:
         return plan
     return bred_day(replay, np.concatenate([plan[:, None], plans], axis=1), effort)
+
+
+def day_plan(replay: Replay, effort: Effort) -> Floats:
+    """Where the user's own code ties the periods together, so that only whole days can be judged.
+
+    The best of each period's best, the plan played and the same action all day is improved one
+    period at a time.
+    """
+    choices = _choices_around(replay, best_actions(replay, effort), effort)
+    choices = np.concatenate([replay.last_played()[:, None], choices], axis=1)
+    plan = _best_day(replay, choices)
+    for _ in range(effort.sweeps):
+        plan = _polished(replay, plan, choices)
+    if not effort.generations:
+        return plan
+    return bred_day(replay, np.stack([plan, replay.last_played()], axis=1), effort)
 
 
 def battery_plan(
@@ -105,7 +122,7 @@ def _choices_around(replay: Replay, best: Floats, effort: Effort) -> Floats:
 
 
 def _best_path(utility: Floats, offered: Floats) -> Ints:
-    """[case, period]. `offered` is [case, choice, period, lot], in units of the lot's ramp."""
+    """[case, period]. `offered` is [case, choice, period, asset], in units of the asset's ramp."""
     periods = utility.shape[2]
     total, came_from = utility[:, :, 0], []
     for period in range(1, periods):

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ...core.arrays import Bools, Floats, Ints
 from ..day_loop import DayLoop
-from ..replay import Record
+from ..outcome import Record
 
 OutsideActions = Callable[[DayLoop], Mapping[str, ArrayLike]]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...agents.actions import ActionField
 from ...core.arrays import Floats
-from ..replay import Replay
+from ..replays.replay import Replay
 
 
 class Effort(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ..day_loop import DayLoop
-from ..replay import Replay
+from ..replays.replay import Replay
 from . import check
 from .estimates import ROUNDING
 from .sampling import Sample, record_play

@@ -1,17 +1,16 @@
 """What may be bid for energy, in any market."""
 
 import math
-import warnings
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from ...agents.actions import ActionField
-from ...agents.kinds.portfolio import PortfolioAgent
+from ...agents.calendar import Calendar
+from ...agents.rulebook import Rulebook
 from ...core.arrays import Floats
 from ...core.spec import Count, Fraction, Number, Positive, Spec
-from ...errors import InputWarning
 from ..market import MarketRules
 
 
@@ -48,24 +47,10 @@ class EnergyRules(MarketRules):
         levels = prices.levels(self.price_tick, self.price_levels)
         return ActionField(name, levels, self.price_tick or 0.0, earns)
 
-    def energy_actions(self, agent: PortfolioAgent) -> tuple[list[ActionField], list[float]]:
-        """The fields of an agent's energy offer, and their truthful values."""
-        floor = self.energy.price_floor
-        price = agent.cost_price(floor)
-        if price > self.energy.price_cap and not agent.lots[0].bids_for_load:
-            message = (
-                f"agents.{agent.name}: its cost of {price:g} is above the highest bid allowed, "
-                "so it may sell at a loss."
-            )
-            warnings.warn(message, InputWarning, stacklevel=1)
-        if tick := self.price_tick:
-            price = floor + tick * math.ceil((price - floor) / tick - 1e-9)  # never below cost
-        fields = [self.price_field("price", self.energy)]
-        truthful = [min(max(price, floor), self.energy.price_cap)]
-        if agent.chooses_share and len(set(self.shares)) > 1:
-            fields.append(ActionField("share", tuple(sorted(set(self.shares), reverse=True))))
-            truthful.append(max(self.shares))
-        return fields, truthful
+    def rulebook(self, calendar: Calendar) -> Rulebook:
+        price = self.price_field("price", self.energy)
+        share = ActionField("share", tuple(sorted(set(self.shares), reverse=True)))
+        return Rulebook(price, share, calendar.days, calendar.periods, calendar.clock.period_hours)
 
     def revenue_scale(self, demand: Floats, agents: int) -> float:
         """An equal share of a day's demand, [calendar day, period], at the highest price."""

@@ -10,14 +10,14 @@ from typing import Any
 from ...core.version import __version__
 from ...errors import InputError
 from ...scenarios.schema import Scenario
-from .own_policies import policy_code
+from .own_code import policy_code
 
 _DIFFERENCES = {
     "version": "it is from Gridagora {old}, and this is {new}",
     "seed": "its seed is {old}, not {new}",
     "sweep": "it sweeps other keys or values",
     "settings": "its settings differ",
-    "policies": "the code of a policy has changed",
+    "policies": "the code of a policy or plug-in has changed",
     "data": "a data file has changed",
     "runs": "it has {old} runs a cell, not {new}, and a batch cannot be extended or cut",
 }

@@ -9,7 +9,7 @@ from ...scenarios.building import Blueprint
 from ...scenarios.loading import ScenarioSource, load_scenario
 from ...scenarios.schema import Scenario
 from .identity import Fingerprints
-from .own_policies import pickle_with_policies
+from .own_code import pickle_with_own_code
 from .sweeps import Sweep, describe_cell
 
 # Together these keep a run's seed within the 15 digits that a spreadsheet holds exactly.
@@ -66,7 +66,7 @@ def plan_batch(
         blueprint = _checked_blueprint(scenario, fixed, swept)
         loaded = blueprint.scenario
         fingerprints.add(loaded)
-        pickled, bids = pickle_with_policies(blueprint), loaded.periods * len(loaded.agents)
+        pickled, bids = pickle_with_own_code(blueprint), loaded.periods * len(loaded.agents)
         cells.append(Cell(pickled, bids, loaded.equilibrium.tolerance, blueprint.is_synthetic))
     try:
         base = load_scenario(scenario, fixed)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeAlias, get_args
 
 from ...agents.policies.base import Policy
-from ...agents.policies.registry import find_policy
-from ...agents.policies.spec import as_mapping, options_model
+from ...agents.policies.spec import PolicySpec
+from ...core.options import options_model
 from ...core.user_code import lasting_name
 from ...errors import InputError, checked_count
 from ...scenarios.building import Blueprint
@@ -87,7 +87,7 @@ def _checked_rules(rules: Sequence[Rule] | None) -> list[dict[str, Any]]:
         raise InputError(f"rules: must be a list of policies, such as {list(USUAL_RULES)}.")
     checked = []
     for rule in rules:
-        policy = as_mapping(dict(rule) if isinstance(rule, Mapping) else rule)
+        policy = PolicySpec.as_mapping(dict(rule) if isinstance(rule, Mapping) else rule)
         if not isinstance(policy, dict) or not isinstance(policy.get("name"), str):
             raise InputError(
                 f"rules: {rule!r} is no policy. Give a name, or a mapping with a name and options."
@@ -113,7 +113,7 @@ def _attempts_of(policy: dict[str, Any], starts: int) -> list[Attempt]:
 def _takes_a_start(name: str) -> bool:
     """A user's policy may have an option `start` that means something else."""
     try:
-        policy_class = find_policy(lasting_name(name))
+        policy_class = PolicySpec.find(lasting_name(name))
     except InputError as error:
         raise InputError(f"rules: {error}") from None
     option = options_model(policy_class).model_fields.get("start")
@@ -135,9 +135,9 @@ def _check_the_game(scenario: ScenarioSource, overrides: dict[str, Any]) -> bool
         if agent.policy is not None:
             raise InputError(f"agents.{name}.policy cannot be set here: {_USE_RULES}.")
     market = blueprint.build().market
-    if not market.is_game:
+    if not market.traits.is_game:
         raise InputError(
             f"{label_of(scenario)} is a backtest: prices are given, so there is no game and no "
             "equilibrium to look for. Use `gridagora run`."
         )
-    return market.agents_move_prices
+    return market.traits.agents_move_prices

@@ -106,5 +106,5 @@ def _row(loop: DayLoop, result: Evaluation) -> dict[str, Any]:
         **result.overall(),
         **{name: each.mean() for name, each in metrics_by_world(loop.market, result).items()},
         **{f"gain_{agent.name}": gains[index] for index, agent in enumerate(loop.market.agents)},
-        "nash_conv_figure": loop.market.figure,
+        "nash_conv_figure": loop.market.traits.figure,
     }

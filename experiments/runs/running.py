@@ -13,7 +13,7 @@ import pandas as pd
 
 from ...environments.equilibrium.strategic import strategic_gain
 from ...environments.model import MarketModel
-from ...environments.replay_threads import replay_threads
+from ...environments.replays.threads import replay_threads
 from ...scenarios.building import Blueprint
 from ...scenarios.loading import ScenarioSource
 from ..results.storage import claim_folder
@@ -87,7 +87,7 @@ def simulate(
                 model.check()
         summary, tables = summarise(blueprint, Ending.of(*models))
         market = models[0].market
-        if market.is_game and not market.agents_move_prices and not interrupted:
+        if market.traits.is_game and not market.traits.agents_move_prices and not interrupted:
             summary["equilibrium"]["strategic_gain"] = strategic_gain(models[0].loop)
     timing = {"seconds": time.perf_counter() - start, "check_seconds": models[0].check_seconds}
     summary |= {"interrupted": interrupted, "timing": timing}

@@ -25,7 +25,7 @@ def metrics_by_world(market: Market, evaluation: Evaluation) -> dict[str, Floats
     }
     total = {"total_profit": evaluation.profit.sum(axis=1)}
     metrics = market.metrics(evaluation.means) | total | by_agent
-    if market.is_game:
+    if market.traits.is_game:
         price, truthful = metrics["mean_energy_price"], evaluation.means["truthful_price"].mean(1)
         metrics["truthful_energy_price"] = truthful
         markup = np.where(np.isclose(price, truthful), 0.0, ratio(price - truthful, np.abs(price)))
@@ -33,8 +33,8 @@ def metrics_by_world(market: Market, evaluation: Evaluation) -> dict[str, Floats
     return metrics
 
 
-def world_table(ending: Ending) -> pd.DataFrame:
-    """A row for each world: how it ended, and its metrics."""
+def _endings(ending: Ending) -> pd.DataFrame:
+    """A row for each world."""
     evaluation = ending.evaluation
     states = {
         "world": np.arange(len(ending.days_run)),
@@ -43,15 +43,15 @@ def world_table(ending: Ending) -> pd.DataFrame:
         "nash_conv": evaluation.nash_conv,
         "nash_conv_share": evaluation.nash_conv_share,
     }
-    return pd.DataFrame(states | metrics_by_world(ending.market, evaluation))
+    return pd.DataFrame(states)
 
 
 def summarise(
     blueprint: Blueprint, ending: Ending
 ) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
     scenario, market, evaluation = blueprint.scenario, ending.market, ending.evaluation
-    worlds, pooled = world_table(ending), evaluation.pooled()
-    means = worlds.loc[:, "mean_energy_price":].mean()
+    metrics, pooled = pd.DataFrame(metrics_by_world(market, evaluation)), evaluation.pooled()
+    worlds, means = _endings(ending).join(metrics), metrics.mean()
     summary = {
         "format_version": FORMAT_VERSION,
         "kind": "run",
@@ -80,19 +80,19 @@ def summarise(
 def _about_the_check(ending: Ending) -> dict[str, Any]:
     market, pooled = ending.market, ending.evaluation.pooled()
     shares, days = pooled.agent_shares[0], int(pooled.gains.days[0])
-    worst = market.agents[shares.argmax()].name if shares.any() and market.is_game else None
+    worst = market.agents[shares.argmax()].name if shares.any() and market.traits.is_game else None
     is_profit = pooled.stakes.of_market[0] <= np.abs(pooled.profit).sum()
     prices = [agent.grid.fields[0] for agent in market.agents]
-    undercuts = any(field.name == "price" and field.has_gaps for field in prices)
+    undercuts = any(field.can_be_undercut for field in prices)
     return {
         "tolerance": ending.equilibrium.tolerance,
         "converged_worlds": int((ending.evaluation.verdicts == EQUILIBRIUM).sum()),
         "rounds": frozen_days(market, ending.equilibrium.rounds),
-        "figure": market.figure,
-        "undercuts": undercuts and market.agents_move_prices,
-        "gains_by": "day" if market.couples_periods else "period",
-        "agents_move_prices": market.agents_move_prices,
-        "first_mover": market.first_mover,
+        "figure": market.traits.figure,
+        "undercuts": undercuts and market.traits.agents_move_prices,
+        "gains_by": "day" if market.traits.couples_periods else "period",
+        "agents_move_prices": market.traits.agents_move_prices,
+        "first_mover": market.traits.first_mover,
         "measured_against": "profit" if is_profit else "turnover",
         "worst_agent": worst,
         "worst_agent_share": float(shares.max()),
@@ -110,7 +110,7 @@ def _unfinished_tuning(market: Market) -> list[str]:
 
 def _gains(market: Market, evaluation: Evaluation) -> pd.DataFrame:
     """The period is missing where gains are for the whole day."""
-    periods = [None] if market.couples_periods else range(1, market.periods + 1)
+    periods = [None] if market.traits.couples_periods else range(1, market.periods + 1)
     axes = {"period": periods, "agent": [agent.name for agent in market.agents]}
     return tidy(axes, gain=evaluation.gains.high).astype({"period": "Int64"})
 

@@ -12,7 +12,7 @@ from ...core.arrays import Ints
 from ...environments.equilibrium.evaluation import Evaluation
 from ...environments.equilibrium.settings import EquilibriumSpec
 from ...environments.market import Market
-from ...environments.markets.registry import MARKET_KINDS
+from ...environments.markets.registry import market_kind
 from ...environments.model import Check, MarketModel
 from ...errors import checked_count
 from ...scenarios.building import Blueprint
@@ -22,14 +22,14 @@ _LEAST_BIDS_A_GROUP = 4000  # a day; with fewer, threads mostly wait for Python
 
 
 def build_groups(blueprint: Blueprint, workers: int | None) -> list[MarketModel]:
-    """By default there is a group for each core, where that pays and the policies are known."""
+    """By default there is a group for each core, where that pays and no code is the user's."""
     scenario, worlds = blueprint.scenario, blueprint.worlds()
     if workers is None:
         bids = len(worlds) * scenario.periods * len(scenario.agents)
-        has_user_code = any(policy.runs_user_code for policy in scenario.policies())
+        has_user_code = any(each.user_code for each in scenario.plug_ins())
         workers = 1 if has_user_code else min(cpu_count(), max(bids // _LEAST_BIDS_A_GROUP, 1))
     count = min(checked_count("workers", workers), len(worlds))
-    if count == 1 or not MARKET_KINDS[scenario.market.kind].is_compiled:
+    if count == 1 or not market_kind(scenario.market.kind).is_compiled:
         return [blueprint.build(in_teams=True)]
     parts = np.array_split(np.arange(len(worlds)), count)
     with ThreadPoolExecutor(count) as threads:  # filling the learners' tables takes a while

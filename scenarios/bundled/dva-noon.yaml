@@ -9,7 +9,7 @@ days: 20000
 demand: 5.66                   # MW
 
 market:
-  kind: dso
+  kind: nodal
   price_tick: 10
   shares: [1.0]                # the whole forecast is offered
   energy: {price_floor: 110, price_cap: 200}

@@ -23,7 +23,7 @@ demand:
   origin: synthetic
 
 market:
-  kind: dso
+  kind: nodal
   price_tick: 10               # all bids snap to it
   shares: [1.0, 0.7, 0.4]      # of its renewable forecast that an alliance may offer
   energy: {price_floor: 110, price_cap: 200}

@@ -7,7 +7,7 @@ import gridagora as ga
 from gridagora.clearing.dispatcher import Dispatcher
 from gridagora.clearing.kernels.flat import FlatWorkspace, clear_flat_rows
 from gridagora.clearing.kernels.nodal import Workspace, clear_rows
-from gridagora.clearing.offers import Dispatch, Offers
+from gridagora.clearing.offers import Dispatch, OfferBook
 
 
 @pytest.mark.parametrize(("name", "tightness"), [("rts24", 1.0), ("rts24", 0.6), ("ieee30", 0.7)])
@@ -18,7 +18,7 @@ def test_both_ways_agree(name, tightness, tick):
     price = tick * np.round(rng.uniform(-10, 60, (rows, count)) / tick)
     least = size * rng.choice([0, 0, 0, 0.2, -0.5], (rows, count))
     most = np.maximum(size * rng.choice([0, 1, 2, 3, 4], (rows, count)), least)
-    offers = Offers(price, np.zeros((1, count)), least, most)
+    offers = OfferBook(price, np.zeros((1, count)), least, most)
     problem = offers, network.load * rng.uniform(0.5, 1, (rows, 1)), np.arange(rows), 1000.0
     lines = np.ascontiguousarray(network.ptdf.T), tightness * network.limit, 0.0 * network.limit
     shapes = Dispatcher(network, bus, 1000.0).clear(*problem[:3])

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from gridagora.clearing.auction import Auction
 from gridagora.clearing.joint import JointDispatcher, ReserveOffers
-from gridagora.clearing.offers import Offers
+from gridagora.clearing.offers import OfferBook
 
 from support import PRICE_CAP, AngleModel, random_market
 
@@ -18,7 +18,9 @@ RESERVE = Auction(0.0, 30.0)
 def clear(network, bus, offers, reserve, load, need):
     joint = JointDispatcher(network, bus, np.abs(reserve[2]) + 20.0, PRICE_CAP, RESERVE)
     rows = [[np.array([each], float) for each in terms] for terms in (offers, reserve)]
-    out = joint.clear(Offers(*rows[0]), ReserveOffers(*rows[1]), np.array([load]), np.array([need]))
+    out = joint.clear(
+        OfferBook(*rows[0]), ReserveOffers(*rows[1]), np.array([load]), np.array([need])
+    )
     return joint, *out
 
 

@@ -7,9 +7,13 @@ import mesa
 
 from ....core.memo import Memo
 from ....errors import InputError
+from ...assets.base import Asset
 from ...assets.batteries import Batteries
+from ...assets.sites import UnitSpec
+from ...assets.sites import site as site_of
+from ...assets.storage import Storage
 from ...calendar import Calendar
-from ..portfolio import Portfolio, PortfolioAgent, UnitSpec
+from ..base import AssetOwner
 from .site import build_site
 from .spec import MicrogridSpec
 from .uncertainty import Uncertainty
@@ -19,7 +23,7 @@ if TYPE_CHECKING:
     from .redispatch import Redispatcher
 
 
-class Microgrid(PortfolioAgent):
+class Microgrid(AssetOwner):
     """Units, batteries, sun, wind and load behind one connection."""
 
     Settings = MicrogridSpec
@@ -33,7 +37,7 @@ class Microgrid(PortfolioAgent):
         self.uncertainty = Uncertainty(self.site, spec.uncertainty, calendar)
         self.scenarios = Memo(self.uncertainty.scenarios)
 
-    def assemble(self, spec: MicrogridSpec, calendar: Calendar) -> list[Portfolio]:
+    def assemble(self, spec: MicrogridSpec, calendar: Calendar) -> list[Asset]:
         """In a nodal market it serves its own load first, and trades each battery apart."""
         site, same = self.site, set(UnitSpec.model_fields)
         if any(unit.ramp for unit in spec.units.values()) or site.renewables.cost.any():
@@ -42,18 +46,18 @@ class Microgrid(PortfolioAgent):
                 "wind. Remove them."
             )
         by_cost = sorted(spec.units.values(), key=lambda unit: unit.linear_cost)
-        main = Portfolio(
-            tuple(UnitSpec(**unit.model_dump(include=same)) for unit in by_cost),
+        main = site_of(
+            [UnitSpec(**unit.model_dump(include=same)) for unit in by_cost],
             site.forecast.available.sum(axis=-1),
             site.forecast.load,
             reserve_cost=float(site.units.reserve_cost.max()),
             renewable_capacity=float(site.renewables.capacity.sum()),
         )
-        nothing = calendar.power(0.0)
-        batteries = (
-            Batteries._make(a[[i]] for a in site.batteries) for i in range(len(spec.batteries))
-        )
-        return [main, *(Portfolio((), nothing, nothing, battery=each) for each in batteries)]
+        assets = [main]
+        for index in range(len(spec.batteries)):
+            battery = Batteries._make(each[[index]] for each in site.batteries)
+            assets.append(Asset(type=Storage, settings={"battery": battery}))
+        return assets
 
     @cached_property
     def planner(self) -> "Planner":

@@ -11,7 +11,7 @@ from ....errors import InputError
 from ....grid.feeder import Feeder, single_bus
 from ...assets.batteries import Batteries
 from ...calendar import Calendar
-from ..portfolio import within_capacity
+from ..base import within_capacity
 from .spec import BatterySpec, LocalUnitSpec, MicrogridSpec, RenewableSpec
 
 

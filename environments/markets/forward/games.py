@@ -6,16 +6,14 @@ from zlib import crc32
 import numpy as np
 
 from ....agents.calendar import Calendar
-from ....agents.kinds.portfolio import PortfolioAgent
+from ....agents.kinds.base import AssetOwner
 from ....clearing.cournot.game import Game, make_game
 from ....core.arrays import Floats
 from ....errors import InputError
 from .rules import Curves, ForwardRules
 
 
-def games_of(
-    rules: ForwardRules, agents: Sequence[PortfolioAgent], calendar: Calendar
-) -> list[Game]:
+def games_of(rules: ForwardRules, agents: Sequence[AssetOwner], calendar: Calendar) -> list[Game]:
     curves = rules.curves.curves(calendar, rules.samples, rules.seed)
     available = np.stack(
         [_available(each, curves, calendar, rules.seed) for each in agents], axis=1
@@ -31,7 +29,10 @@ def games_of(
     for period, most in enumerate(available):
         try:
             game = make_game(
-                *(values[period] for values in curves[:4]),  # type: ignore[misc]
+                curves.forward_intercept[period],
+                curves.forward_slope[period],
+                curves.spot_intercept[period],
+                curves.spot_slope[period],
                 rating=each("capacity") * most.any(axis=1),
                 available=most,
                 linear_cost=linear[:, None] - 2 * printed[:, None] * most,
@@ -51,7 +52,7 @@ def stacked(games: Sequence[Game]) -> Game:
     return Game(*map(np.array, zip(*games, strict=True)))  # type: ignore[arg-type]
 
 
-def _available(agent: PortfolioAgent, curves: Curves, calendar: Calendar, seed: int) -> Floats:
+def _available(agent: AssetOwner, curves: Curves, calendar: Calendar, seed: int) -> Floats:
     """[period, sample]: its series on the samples' days, times a draw from its distribution."""
     try:
         series = agent.available(calendar)

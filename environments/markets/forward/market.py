@@ -8,9 +8,9 @@ import numpy as np
 
 from ....agents.actions import ActionField
 from ....agents.calendar import Calendar
+from ....agents.kinds.base import AssetOwner
 from ....agents.kinds.flexible_load import DemandResponse
 from ....agents.kinds.generator import Generator
-from ....agents.kinds.portfolio import PortfolioAgent
 from ....agents.kinds.wind import WindProducer
 from ....agents.policies.base import Policy
 from ....agents.policies.simple import Decided
@@ -22,14 +22,15 @@ from ....clearing.cournot.stackelberg import solve_stackelberg
 from ....core.arrays import Floats
 from ....errors import InputError, suggest
 from ....grid.network import Network
-from ...market import Chance, Conditions, Market, Outcome
-from ...replay import Record
+from ...market import Admission, ExactMarket
+from ...outcome import Chance, Conditions, Outcome, Record
+from ...replays.replayable import Traits
 from ...results import bus_measures, common_metrics, daily, sales_measures, settled_accounts
 from .games import games_of, stacked
 from .responding import HeavyBall, decision_of, respond
 from .rules import ForwardRules
 
-_FORWARD, _OUTPUT, _IN_MWH, _FORWARD_MWH, _FIRST_OUTPUT = range(5)
+_FORWARD, _OUTPUT, _FORWARD_MWH, _FIRST_OUTPUT = range(4)
 _NO_OUTPUT = 1e-9  # MW
 
 
@@ -50,20 +51,23 @@ class ForwardOutcome(Outcome):
         return {"price": self.price, "award": self.award, "real_time_price": spot_price}
 
 
-class ForwardMarket(Market):
-    """An action is two shares: of its rating to sell forward, and of what is available to run."""
+class ForwardMarket(ExactMarket):
+    """An action is two shares: of its rating to sell forward, and of what is available to run.
+
+    An optimiser bids MWh instead. What an agent sells is the sum of both.
+    """
 
     Settings = ForwardRules
-    admits = (Generator, WindProducer, DemandResponse)
-    refuses = ("ramp", "min_output", "units", "reserve_cost", "data", "actual")
-    has_demand = False
-    couples_periods, figure = False, "exact"
-    has_exact_gains = True
+    admission = Admission(
+        (Generator, WindProducer, DemandResponse),
+        ("ramp", "min_output", "units", "reserve_cost", "data", "actual", "strategy"),
+        has_demand=False,
+    )
 
     def __init__(
         self,
         rules: ForwardRules,
-        agents: Sequence[PortfolioAgent],
+        agents: Sequence[AssetOwner],
         network: Network | None,
         load: Floats,
         calendar: Calendar,
@@ -73,13 +77,14 @@ class ForwardMarket(Market):
         if rules.leader is not None and rules.leader not in names:
             advice = suggest(rules.leader, names)
             raise InputError(f"market.leader: there is no agent '{rules.leader}'. {advice}")
-        self.rules, self.first_mover = rules, rules.leader
+        self.rules = rules
+        self.traits = Traits("exact", couples_periods=False, first_mover=rules.leader)
         self.leader = None if rules.leader is None else names.index(rules.leader)
         self.games = games_of(rules, agents, calendar)
         self._all = stacked(self.games)
         self._emission_factor = np.array([agent.emission_factor for agent in agents])
         outputs = (f"output_{sample + 1}" for sample in range(rules.samples))
-        self.fields = ("forward", "output", "in_mwh", "forward_mwh", *outputs)
+        self.fields = ("forward", "output", "forward_mwh", *outputs)
         self.default_bids = np.zeros((len(self.fields), 1))
         for index, agent in enumerate(agents):
             self._admit(index, agent)
@@ -112,10 +117,11 @@ class ForwardMarket(Market):
         return self.plain_day(calendar_day, chance)
 
     def play(self, bids: Floats, conditions: Conditions) -> ForwardOutcome:
-        game, in_mwh = self._all, bids[_IN_MWH] > 0
-        forward = np.where(in_mwh, bids[_FORWARD_MWH], bids[_FORWARD] * game.rating)
-        by_share = bids[_OUTPUT, ..., None] * game.available
-        output = np.where(in_mwh[..., None], np.moveaxis(bids[_FIRST_OUTPUT:], 0, -1), by_share)
+        game = self._all
+        forward = bids[_FORWARD] * game.rating + bids[_FORWARD_MWH]
+        output = bids[_OUTPUT, ..., None] * game.available + np.moveaxis(
+            bids[_FIRST_OUTPUT:], 0, -1
+        )
         forward_price, spot_price = prices(game, Play(forward, output))
         cost = (game.linear_cost + game.quadratic_cost[..., None] * output) * output
         items = {
@@ -149,7 +155,7 @@ class ForwardMarket(Market):
     def unsearched(self) -> list[str]:
         if self.leader is None or all(each.converged for each in self.commitments):
             return []
-        return [f"some commitments of {self.first_mover}, as their solver reached its limit"]
+        return [f"some commitments of {self.rules.leader}, as their solver reached its limit"]
 
     def mean_price(self, outcome: ForwardOutcome) -> Floats:
         """Both markets' payments for each MWh produced; with no output, the mean spot price."""
@@ -206,9 +212,10 @@ class ForwardMarket(Market):
         exact = list(map(solve_nash, self.games)) if self.leader is None else self.commitments
         return np.abs(forward - [each.play.forward for each in exact]).sum(axis=(1, 2))
 
-    def _admit(self, index: int, agent: PortfolioAgent) -> None:
-        shares = (tuple(np.linspace(0, 1, count).tolist()) for count in (11, 6))
-        agent.set_actions(list(map(ActionField, self.fields, shares)), [0.0, 1.0], self.periods)
+    def _admit(self, index: int, agent: AssetOwner) -> None:
+        forward = ActionField("forward", tuple(np.linspace(0, 1, 11)))
+        output = ActionField("output", tuple(np.linspace(0, 1, 6)), truthful=1.0)
+        agent.set_actions([forward, output], self.periods)
         expected, rating = self._all.available[:, index].mean(axis=-1), self._all.rating[:, index]
         agent.truthful_action[:, _FORWARD] = expected / np.maximum(rating, 1e-9)
         agent.own_optimiser = partial(self._optimiser_of, index)

@@ -14,7 +14,7 @@ from ....core.arrays import Floats
 
 def decision_of(quantities: Floats) -> Decision:
     """From [..., period, quantity]: the forward sale, then the output in each sample."""
-    return Decision("in_mwh", np.insert(quantities, 0, 1.0, axis=-1))
+    return Decision("forward_mwh", quantities)
 
 
 def respond(game: Game, player: int, prices: Floats, own: Floats) -> tuple[Floats, Floats]:

@@ -1,13 +1,12 @@
 """Microgrids take given prices: each day they bid from forecasts, and the real day is settled."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ....agents.actions import ActionField, Decision
+from ....agents.actions import ActionField, Delegation
 from ....agents.calendar import Calendar
 from ....agents.kinds.microgrid.agent import Microgrid
 from ....agents.kinds.microgrid.site import State
@@ -16,11 +15,13 @@ from ....agents.policies.simple import Decided
 from ....core.arrays import Floats
 from ....errors import InputError
 from ....grid.network import Network
-from ...market import Chance, Conditions, Market, Outcome
-from ...replay import Record
+from ...market import Admission, ExactMarket
+from ...outcome import Chance, Conditions, Record
+from ...replays.replayable import Traits
 from . import results
+from .results import GivenPriceOutcome
 from .rules import GivenPriceRules
-from .trader import PLANNED, PRICE, SiteDay, Traded, Trader
+from .trader import SiteDay, Trader
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -29,26 +30,10 @@ _PRICE_LEVELS = 6
 _FORECASTS = ("price_forecast", "real_time_price_forecast", "reserve_price_forecast")
 
 
-@dataclass
-class GivenPriceOutcome(Outcome):
-    trades: list[Traded]
-
-    @property
-    def bid_price(self) -> Floats:
-        return np.where(self.bids[PLANNED] > 0, np.nan, self.bids[PRICE])
-
-    def details(self) -> dict[str, Floats]:
-        reserve = np.stack([each.bids.reserve for each in self.trades], axis=-1)
-        return super().details() | {"reserve_award": reserve}
-
-
-class GivenPriceMarket(Market):
+class GivenPriceMarket(ExactMarket):
     Settings = GivenPriceRules
-    admits = (Microgrid,)
-    has_demand = False
-    fields = ("price", "storage", "reserve", "planned")
-    couples_periods, agents_move_prices = True, False
-    has_exact_gains, is_game = True, False
+    admission = Admission((Microgrid,), ("strategy",), has_demand=False)
+    fields = ("price", "storage", "reserve")
 
     def __init__(
         self,
@@ -66,7 +51,8 @@ class GivenPriceMarket(Market):
             self._admit(agent)
         sites = [agent.site for agent in agents]
         # The optimiser plans one day at a time, so a policy that looks past midnight can beat it.
-        self.figure = "lower bound" if any(site.links_days for site in sites) else "exact"
+        figure = "lower bound" if any(site.links_days for site in sites) else "exact"
+        self.traits = Traits(figure, couples_periods=True, agents_move_prices=False, is_game=False)
         self._own_load = np.stack([site.forecast.load for site in sites], axis=-1)
         self._renewables = np.stack([site.forecast.available.sum(-1) for site in sites], axis=-1)
         self._size = np.array([site.most_supply for site in sites])
@@ -97,7 +83,8 @@ class GivenPriceMarket(Market):
     ) -> Conditions:
         worlds, agents = chance.by_agent.keys.shape
         draws = chance.by_agent.uniform(chance.day, self.periods * DRAWS)
-        given = {"draws": draws.reshape(worlds, agents, self.periods, DRAWS)}
+        given: dict[str, np.ndarray] = {"draws": draws.reshape(worlds, agents, self.periods, DRAWS)}
+        given["delegated"] = np.zeros((worlds, agents), np.bool_)
         for agent, state in enumerate(self._states_after(yesterday, worlds)):
             given |= {f"output {agent}": state.output, f"energy {agent}": state.energy}
         return self.plain_day(calendar_day, chance, **given)
@@ -124,13 +111,13 @@ class GivenPriceMarket(Market):
         return outcome.price[..., 0]
 
     def measure(self, outcome: GivenPriceOutcome) -> dict[str, Floats]:
-        return results.measure(self, outcome)
+        return results.measure(self, self.traders, self.prices, self.rules.benchmarks, outcome)
 
     def metrics(self, means: Mapping[str, Floats]) -> dict[str, Floats]:
         return results.metrics(self, means)
 
     def tables(self, means: Mapping[str, Floats]) -> dict[str, "DataFrame"]:
-        return results.tables(self, means)
+        return results.tables(self, self.prices, means)
 
     def notes(self, metrics: Mapping[str, float]) -> list[str]:
         return results.notes(metrics)
@@ -144,7 +131,8 @@ class GivenPriceMarket(Market):
     def _day_of(self, agent: int, conditions: Conditions) -> SiteDay:
         day, given = conditions.calendar_day, conditions.given
         weather = self.traders[agent].agent.uncertainty.weather(day, given["draws"][:, agent])
-        return SiteDay(day, State(given[f"output {agent}"], given[f"energy {agent}"]), weather)
+        start = State(given[f"output {agent}"], given[f"energy {agent}"])
+        return SiteDay(day, start, weather, given["delegated"][:, agent] > 0)
 
     def _admit(self, agent: Microgrid) -> None:
         for name in (name for name, unit in agent.spec.units.items() if unit.quadratic_cost):
@@ -154,11 +142,10 @@ class GivenPriceMarket(Market):
             )
         rules, cost = self.rules, float(agent.site.units.cost.min())
         levels = sorted({cost, *rules.energy.levels(None, _PRICE_LEVELS)})
-        fields = [ActionField("price", tuple(levels))]
+        fields = [ActionField("price", tuple(levels), truthful=cost)]
         if agent.spec.batteries:
             fields.append(ActionField("storage", (0.0, -1.0, 1.0)))
         if rules.reserve and rules.prices.reserve is not False:
             fields.append(ActionField("reserve", (0.0, 1.0)))
-        truthful = {"price": cost, "storage": 0.0, "reserve": 0.0}
-        agent.set_actions(fields, [truthful[field.name] for field in fields], self.periods)
-        agent.own_optimiser = partial(Decided, Decision("planned", np.ones(1)))
+        agent.set_actions(fields, self.periods)
+        agent.own_optimiser = partial(Decided, Delegation())

@@ -1,29 +1,50 @@
 """A backtest in figures: costs that were expected and realised, beside some benchmarks."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ....core.arrays import Floats
+from ...market import Market
+from ...outcome import Outcome
 from ...results import bus_measures, common_metrics, daily, sales_measures, settled_accounts, tidy
-from .trader import Traded, Trader
+from .rules import PriceDays
+from .trader import PRICE, Traded, Trader
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from .market import GivenPriceMarket, GivenPriceOutcome
-
 _BY_DAY = "backtest/"
 
 
-def measure(market: "GivenPriceMarket", outcome: "GivenPriceOutcome") -> dict[str, Floats]:
+@dataclass
+class GivenPriceOutcome(Outcome):
+    trades: list[Traded]
+
+    @property
+    def bid_price(self) -> Floats:
+        return np.where(self.conditions.given["delegated"][:, None], np.nan, self.bids[PRICE])
+
+    def details(self) -> dict[str, Floats]:
+        reserve = np.stack([each.bids.reserve for each in self.trades], axis=-1)
+        return super().details() | {"reserve_award": reserve}
+
+
+def measure(
+    market: Market,
+    traders: Sequence[Trader],
+    price_days: PriceDays,
+    with_benchmarks: bool,
+    outcome: GivenPriceOutcome,
+) -> dict[str, Floats]:
     day = outcome.conditions.calendar_day
-    prices, by_agent = market.prices.actual[day], []
-    for agent, (trader, traded) in enumerate(zip(market.traders, outcome.trades, strict=True)):
+    prices, by_agent = price_days.actual[day], []
+    for agent, (trader, traded) in enumerate(zip(traders, outcome.trades, strict=True)):
         costs = {"realised": -traded.profit.sum(axis=1)}
         costs["expected"] = -trader.expect(outcome.bids[..., agent], traded.day)[0]
-        costs |= trader.benchmarks(traded.day) if market.rules.benchmarks else {}
+        costs |= trader.benchmarks(traded.day) if with_benchmarks else {}
         # Each calendar day has a place of its own, so that the mean over all days keeps it apart.
         is_today = day[:, None] == np.arange(market.calendar_days)
         by_day = {
@@ -60,7 +81,7 @@ def _physical(trader: Trader, traded: Traded) -> dict[str, Floats]:
     }
 
 
-def metrics(market: "GivenPriceMarket", means: Mapping[str, Floats]) -> dict[str, Floats]:
+def metrics(market: Market, means: Mapping[str, Floats]) -> dict[str, Floats]:
     values = common_metrics(market, means)
     for name in ("congestion_rent", "congested_share", "lerner_index", "hhi", "shortage_mwh"):
         del values[name]  # the rest of the market is not modelled
@@ -74,8 +95,10 @@ def metrics(market: "GivenPriceMarket", means: Mapping[str, Floats]) -> dict[str
     }
 
 
-def tables(market: "GivenPriceMarket", means: Mapping[str, Floats]) -> dict[str, "DataFrame"]:
-    days, agents = market.prices.labels[: market.calendar_days], [a.name for a in market.agents]
+def tables(
+    market: Market, price_days: PriceDays, means: Mapping[str, Floats]
+) -> dict[str, "DataFrame"]:
+    days, agents = price_days.labels[: market.calendar_days], [a.name for a in market.agents]
     return {"backtest": tidy({"day": days, "agent": agents}, **_by_day(means))}
 
 

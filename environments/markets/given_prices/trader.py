@@ -13,12 +13,12 @@ from ....agents.kinds.microgrid.plan import Outlook, Plan
 from ....agents.kinds.microgrid.schedule import Wishes, follow
 from ....agents.kinds.microgrid.site import Bids, Prices, SiteDispatch, State, Weather
 from ....agents.kinds.microgrid.uncertainty import Scenarios
-from ....core.arrays import Floats, Ints
+from ....core.arrays import Bools, Floats, Ints
 from ....core.memo import Memo
 from ....errors import InputError
 from .rules import GivenPriceRules, PriceDays
 
-PRICE, STORAGE, RESERVE, PLANNED = range(4)
+PRICE, STORAGE, RESERVE = range(3)
 
 _Arrays = TypeVar("_Arrays", State, Weather)
 
@@ -30,6 +30,7 @@ class SiteDay:
     calendar_day: Ints
     start: State
     weather: Weather
+    is_planned: Bools  # [world]: whether its planner runs it, in place of its action
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Trader:
     def trade(self, actions: Floats, day: SiteDay) -> Traded:
         """`actions` is [field, world, period]."""
         bids, dispatch = self._follow(actions, day)
-        for world in np.flatnonzero(actions[PLANNED, :, 0]):
+        for world in np.flatnonzero(day.is_planned):
             today, start = int(day.calendar_day[world]), _of_world(day.start, world)
             outlook, plan = self._planned(today, start)
             real = Prices(*self._prices.actual[today]), _of_world(day.weather, world)
@@ -90,12 +91,17 @@ class Trader:
         """The day's profit and utility, [world], over the scenarios and at the forecast prices."""
         expected = np.empty((2, len(day.calendar_day)))
         for world, today in enumerate(day.calendar_day.tolist()):
-            if actions[PLANNED, world, 0]:
+            if day.is_planned[world]:
                 expected[:, world] = self._expect_of_plan(today, _of_world(day.start, world))
                 continue
             weather, probability = self.agent.scenarios(today)
             copies = np.full(probability.size, world)
-            each = SiteDay(day.calendar_day[copies], _of_world(day.start, copies), weather)
+            each = SiteDay(
+                day.calendar_day[copies],
+                _of_world(day.start, copies),
+                weather,
+                day.is_planned[copies],
+            )
             forecast = self._prices.forecast[each.calendar_day]
             traded = self._settle(each, *self._follow(actions[:, copies], each), forecast)
             expected[:, world] = np.sum([traded.profit, traded.utility], axis=2) @ probability
@@ -105,7 +111,7 @@ class Trader:
         """[world]: the expected utility that its optimiser would add."""
         gain = -self.expect(actions, day)[1]
         for world, today in enumerate(day.calendar_day.tolist()):
-            is_planned = actions[PLANNED, world, 0]
+            is_planned = day.is_planned[world]
             start = _of_world(day.start, world) if is_planned else self._optimisers_start(today)
             gain[world] += self._expect_of_plan(today, start)[1]
         return gain
@@ -114,7 +120,8 @@ class Trader:
         """Costs, [world], of other ways to play the same day, whatever yesterday left."""
         worlds, site = len(day.calendar_day), self.site
         first = State(*(np.tile(each, (worlds, 1)) for each in site.first_state))
-        day, actions = replace(day, start=first), np.zeros((4, worlds, site.periods))
+        day = replace(day, start=first, is_planned=np.zeros(worlds, np.bool_))
+        actions = np.zeros((3, worlds, site.periods))
         actions[PRICE] = site.units.cost.min()
         costs = {"idle": -self.trade(actions, day).utility.sum(axis=1)}
         actions[STORAGE] = self._timetable(self._prices.forecast[day.calendar_day, 0])

@@ -4,7 +4,7 @@ A day is played on every sample of wind, and its outcome is the mean over them.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import fields
 
 import numpy as np
 
@@ -13,42 +13,36 @@ from ....agents.calendar import Calendar
 from ....agents.kinds.generator import Generator
 from ....agents.kinds.wind import WindProducer
 from ....agents.participant import Participant
+from ....agents.strategies.one_price import price_and_share
 from ....clearing.two_settlement import RegulatingPlants, TwoSettlement
 from ....core.arrays import Floats, Ints
 from ....errors import InputError
 from ....grid.network import Network
 from ...bids import BidForm
-from ...market import Chance, Conditions, Market, Outcome
-from ...replay import Record, Replay
+from ...market import Admission, Market
+from ...outcome import Chance, Conditions, Record
+from ...replays.replay import Replay
+from ...replays.replayable import Traits
 from . import results
 from .price_taking import PriceTakingReplay
+from .results import ISOOutcome
 from .rules import ISORules
 from .samples import hand_out_samples
+from .sellers import BIAS, FIRST_WEIGHT, PRICE, SHARE, Sellers
 
-PRICE, SHARE, BIAS, FORESIGHT, FIRST_WEIGHT = range(5)
 _ROWS_AT_ONCE = 10_000
 _BIAS_LEVELS = 11
 
 
-@dataclass
-class ISOOutcome(Outcome):
-    real_time_price: Floats
-    ahead_price_by_sample: Floats  # [world, period, sample, agent]
-    real_time_price_by_sample: Floats
-    cost_by_sample: Floats  # [world, period, sample], of generation and shedding
-    measured: dict[str, Floats]
-
-    def details(self) -> dict[str, Floats]:
-        return super().details() | {"real_time_price": self.real_time_price}
-
-
 class ISOMarket(Market):
-    """A farm's forecast is its model's, or the truth if it has foresight, plus its bias."""
+    """A farm's forecast is its model's plus its bias."""
 
     Settings = ISORules
-    admits = (Generator, WindProducer)
-    refuses = ("ramp", "units", "risk_weight", "reserve_cost", "beta", "forecast", "actual")
-    couples_periods, is_compiled = False, True
+    admission = Admission(
+        (Generator, WindProducer),
+        ("ramp", "units", "risk_weight", "reserve_cost", "beta", "forecast", "actual", "strategy"),
+    )
+    is_compiled = True
 
     def __init__(
         self,
@@ -59,10 +53,14 @@ class ISOMarket(Market):
         calendar: Calendar,
     ) -> None:
         super().__init__(agents, network, load)
-        self.rules, self.agents_move_prices = rules, rules.deviations == "price_making"
+        self.rules = rules
         self.generators = {i: each for i, each in enumerate(agents) if isinstance(each, Generator)}
         self.farms = {i: each for i, each in enumerate(agents) if isinstance(each, WindProducer)}
-        self.figure = "lower bound" if self.farms else "grid"
+        self.traits = Traits(
+            figure="lower bound" if self.farms else "grid",
+            couples_periods=False,
+            agents_move_prices=rules.deviations == "price_making",
+        )
         self.dropped_rows = hand_out_samples(rules, list(self.farms.values()), calendar)
         outputs = [farm.forecaster.samples.output for farm in self.farms.values()]
         self.wind = np.column_stack(outputs) if outputs else np.zeros((1, 0))  # [sample, farm]
@@ -74,7 +72,8 @@ class ISOMarket(Market):
         self.system = TwoSettlement(
             network, plants, farm_bus, rules.shedding_cost, rules.spillage_cost
         )
-        self._admit_all()
+        self.sellers = Sellers(self.generators, self.farms, self.wind, self.system)
+        self._admit_all(calendar)
         self.replay_cost = 0.4 * self.periods * len(self.wind) * len(agents)
 
         self._capacity = np.array([agent.spec.capacity for agent in agents])  # type: ignore[attr-defined]
@@ -122,27 +121,18 @@ class ISOMarket(Market):
         return np.concatenate([block["utility"][..., agent, None] for block in blocks])
 
     def deviations_of(self, agent: int, form: BidForm, record: Record) -> Replay:
-        if self.agents_move_prices:
+        if self.traits.agents_move_prices:
             return self.replay_of(agent, form, record)
-        return PriceTakingReplay(self, agent, form, record)
+        return PriceTakingReplay(self, agent, form, record, self.sellers, self.rules)
 
     def mean_price(self, outcome: ISOOutcome) -> Floats:
         return outcome.measured["markets/energy_price"]
 
     def measure(self, outcome: ISOOutcome) -> dict[str, Floats]:
-        return results.measure(self, outcome)
+        return results.measure(outcome)
 
     def metrics(self, means: Mapping[str, Floats]) -> dict[str, Floats]:
-        return results.metrics(self, means)
-
-    def unbiased_forecast(self, bids: Floats, agent: int) -> Floats:
-        """MW, [world, period, sample], before the bias and the clipping."""
-        farm = self.farms[agent]
-        weights = bids[FIRST_WEIGHT:, :, :, agent][: farm.forecaster.least_squares_weights.size]
-        modelled = farm.forecaster.prediction(np.ascontiguousarray(np.moveaxis(weights, 0, -1)))
-        return np.where(
-            bids[FORESIGHT, :, :, agent, None] > 0, farm.forecaster.samples.output, modelled
-        )
+        return results.metrics(self, means, self.dropped_rows)
 
     def _blocks(self, bids: Floats, conditions: Conditions) -> list[tuple[Floats, Ints]]:
         """A few worlds at a time, so that the samples' dispatches never fill the memory."""
@@ -155,7 +145,7 @@ class ISOMarket(Market):
         forecast = np.empty((len(day), self.periods, *self.wind.shape))
         for column, (agent, farm) in enumerate(self.farms.items()):
             bias = farm.spec.capacity * bids[BIAS, :, :, agent, None]
-            forecast[..., column] = self.unbiased_forecast(bids, agent) + bias
+            forecast[..., column] = self.sellers.unbiased_forecast(bids, agent) + bias
         forecast = forecast.clip(0.0, self._capacity[list(self.farms)])
 
         load_row = self.load_rows_of(day).repeat(samples)
@@ -166,27 +156,24 @@ class ISOMarket(Market):
         ahead = system.clear_ahead(price, quantity, by_row, self.load_rows, load_row)
         wind = np.tile(self.wind, (len(day) * self.periods, 1))
         real_time = system.redispatch(ahead, wind, self.load_rows, load_row)
-        return results.settle(self, day, load_row, by_row - wind, ahead, real_time)
+        return results.settle(self, self.sellers, day, load_row, by_row - wind, ahead, real_time)
 
-    def _admit_all(self) -> None:
+    def _admit_all(self, calendar: Calendar) -> None:
         rules = self.rules
         most = max(
             (farm.forecaster.least_squares_weights.size for farm in self.farms.values()), default=0
         )
-        self.fields = (
-            "price",
-            "share",
-            "bias",
-            "foresight",
-            *(f"weight_{n + 1}" for n in range(most)),
-        )
+        weight_names = [f"weight_{n + 1}" for n in range(most)]
+        self.fields = ("price", "share", "bias", "weight_of_truth", *weight_names)
         self.default_bids = np.zeros((len(self.fields), len(self.agents)))
         self.default_bids[SHARE] = max(rules.shares)
         for generator in self.generators.values():
-            generator.set_actions(*rules.energy_actions(generator), self.periods)
+            cost = generator.spec.linear_cost
+            offer = price_and_share(rules.rulebook(calendar), generator.name, cost, True)
+            generator.set_actions(offer, self.periods)
         levels = tuple(np.linspace(-rules.bias_limit, rules.bias_limit, _BIAS_LEVELS).tolist())
         for agent, farm in self.farms.items():
-            farm.set_actions([ActionField("bias", levels)], [0.0], self.periods)
+            farm.set_actions([ActionField("bias", levels, truthful=0.0)], self.periods)
             weights = farm.forecaster.least_squares_weights
             self.default_bids[FIRST_WEIGHT : FIRST_WEIGHT + weights.size, agent] = weights
 
@@ -195,5 +182,12 @@ def _plants(generators: Sequence[Generator], bus: Ints) -> RegulatingPlants:
     def each(name: str) -> Floats:
         return np.array([getattr(generator.spec, name) for generator in generators], np.float64)
 
-    names = ("min_output", "capacity", "linear_cost", "quadratic_cost")
-    return RegulatingPlants(bus, *map(each, (*names, "cost_of_raising", "saving_of_lowering")))
+    return RegulatingPlants(
+        bus,
+        min_output=each("min_output"),
+        capacity=each("capacity"),
+        linear_cost=each("linear_cost"),
+        quadratic_cost=each("quadratic_cost"),
+        up_cost=each("cost_of_raising"),
+        down_cost=each("saving_of_lowering"),
+    )

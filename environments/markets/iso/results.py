@@ -1,12 +1,14 @@
 """The ISO's market in figures: its settlement, what is measured each day, and its metrics."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 import numpy as np
 
 from ....clearing.offers import Dispatch
 from ....core.arrays import Floats, Ints
+from ...market import Market
+from ...outcome import Outcome
 from ...results import (
     common_metrics,
     daily,
@@ -16,21 +18,37 @@ from ...results import (
     sales_measures,
     settled_accounts,
 )
+from .sellers import Sellers
 
-if TYPE_CHECKING:
-    from .market import ISOMarket, ISOOutcome
+
+@dataclass
+class ISOOutcome(Outcome):
+    real_time_price: Floats
+    ahead_price_by_sample: Floats  # [world, period, sample, agent]
+    real_time_price_by_sample: Floats
+    cost_by_sample: Floats  # [world, period, sample], of generation and shedding
+    measured: dict[str, Floats]
+
+    def details(self) -> dict[str, Floats]:
+        return super().details() | {"real_time_price": self.real_time_price}
 
 
 def settle(
-    market: "ISOMarket", day: Ints, load_row: Ints, error: Floats, ahead: Dispatch, real: Dispatch
+    market: Market,
+    sellers: Sellers,
+    day: Ints,
+    load_row: Ints,
+    error: Floats,
+    ahead: Dispatch,
+    real: Dispatch,
 ) -> dict[str, Floats]:
     """The parts of an `ISOOutcome`, by name. `error` is forecast less wind, [row, farm].
 
     Everyone is paid the day-ahead price for its schedule, and the real-time price for the rest.
     """
-    system, plants, count = market.system, market.system.plants, len(market.generators)
-    shape = (len(day), market.periods, len(market.wind))
-    place = np.argsort([*market.generators, *market.farms])  # from dispatch order to agents'
+    system, plants, count = sellers.system, sellers.system.plants, len(sellers.generators)
+    shape = (len(day), market.periods, len(sellers.wind))
+    place = np.argsort([*sellers.generators, *sellers.farms])  # from dispatch order to agents'
 
     def mean(by_row: Floats) -> Floats:
         return np.einsum("wps...->wp...", by_row.reshape(*shape, *by_row.shape[1:])) / shape[2]
@@ -51,11 +69,11 @@ def settle(
         real.award - ahead.award,
     )
     fuel, squared_error = plants.cost(schedule, output), mean(error**2)
-    loss = squared_error * [farm.spec.loss_weight for farm in market.farms.values()]
+    loss = squared_error * [farm.spec.loss_weight for farm in sellers.farms.values()]
     items = {"energy": of_all(price * ahead.award), "balancing": of_all(real_price * change)}
     items["fuel"] = by_agent(-mean(fuel), 0.0)
     cost = fuel.sum(axis=1) + system.shedding_cost * real.shed.sum(axis=1)
-    emission_factor = [each.spec.emission_factor for each in market.generators.values()]
+    emission_factor = [each.spec.emission_factor for each in sellers.generators.values()]
     served, weight = market.load_rows[load_row] - ahead.shed, market.price_weight[day]
     parts = items | {
         "utility": sum(items.values()) - by_agent(0.0, loss),
@@ -72,7 +90,7 @@ def settle(
         "markets/congested_share": mean(is_congested(ahead.price).astype(float)),
         "awards/up_mw": of_all(np.maximum(change, 0.0)),
         "awards/down_mw": of_all(np.maximum(-change, 0.0)),
-        "awards/spilled_mw": by_agent(0.0, market.wind.mean(axis=0) - mean(real.award[:, count:])),
+        "awards/spilled_mw": by_agent(0.0, sellers.wind.mean(axis=0) - mean(real.award[:, count:])),
         "awards/emissions_t": by_agent(mean(output) * emission_factor, 0.0),
         "squared_error": squared_error.sum(axis=-1),
         "cost": mean(cost),
@@ -90,7 +108,7 @@ def settle(
     return parts
 
 
-def measure(market: "ISOMarket", outcome: "ISOOutcome") -> dict[str, Floats]:
+def measure(outcome: ISOOutcome) -> dict[str, Floats]:
     measured, items = outcome.measured, outcome.items
     bills = {item: measured[f"{item}_bill"] for item in ("energy", "balancing")}
     awards = {
@@ -103,7 +121,7 @@ def measure(market: "ISOMarket", outcome: "ISOOutcome") -> dict[str, Floats]:
     return awards | sales | measured | settled_accounts(outcome, bills)
 
 
-def metrics(market: "ISOMarket", means: Mapping[str, Floats]) -> dict[str, Floats]:
+def metrics(market: Market, means: Mapping[str, Floats], dropped_rows: int) -> dict[str, Floats]:
     cost, ahead = daily(means, "cost"), daily(means, "day_ahead_cost")
     return common_metrics(market, means) | {
         "mean_real_time_price": means["markets/real_time_price"].mean(axis=1),
@@ -113,5 +131,5 @@ def metrics(market: "ISOMarket", means: Mapping[str, Floats]) -> dict[str, Float
         "real_time_congestion_rent": received(market, means, "operator", "balancing"),
         "spilled_mwh": daily(means, "awards/spilled_mw"),
         "forecast_rmse_mw": np.sqrt(means["squared_error"].mean(axis=1)),
-        "dropped_rows": np.full(len(cost), float(market.dropped_rows)),
+        "dropped_rows": np.full(len(cost), float(dropped_rows)),
     }

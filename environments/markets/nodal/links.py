@@ -1,83 +1,85 @@
 """What ties an agent's periods together in the nodal market: its ramps, or its batteries."""
 
-import copy
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from ....agents.assets.batteries import Batteries
-from ....core.arrays import Floats, Ints
-from ...market import Conditions
-from .day_ahead import PRICE, SHARE, STORAGE
+from ....agents.assets.storage import Storage
+from ....core.arrays import Floats
+from ...outcome import Conditions, Outcome, Record
+from ...replays.replayable import Links, Replayable
+from .scoring import Scorer
 
-if TYPE_CHECKING:
-    from .market import DSOMarket
+
+class _Variant(Replayable):
+    """A market with other assets, for replays alone."""
+
+    def __init__(self, market: Replayable, scorer: Scorer) -> None:
+        self.agents, self.fields, self.traits = market.agents, market.fields, market.traits
+        self.periods, self.period_hours = market.periods, market.period_hours
+        self.bidders, self._market, self._scorer = market.bidders, market, scorer
+
+    def play(self, bids: Floats, conditions: Conditions) -> Outcome:
+        return self._scorer.engine.play(bids, conditions)
+
+    def replay(self, agent: int, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
+        return self._scorer.scores(agent, bids, conditions, sides)
+
+    def undercuts(self, agent: int, name: str, record: Record) -> Floats:
+        return self._market.undercuts(agent, name, record)
+
+    def links_of(self, agent: int) -> Links | None:
+        return self._market.links_of(agent)
 
 
 class NodalLinks:
-    def __init__(self, market: "DSOMarket", agent: int) -> None:
-        self._market, self._agent = market, agent
-        is_own, assets = market.lots.owner == agent, market.fleet.assets
-        self._ramped = np.flatnonzero(is_own & np.isfinite(assets.ramp))
-        self._free = copy.copy(market)
-        self._free.fleet = copy.copy(market.fleet)
-        self._free.fleet.assets = assets._replace(ramp=np.where(is_own, np.inf, assets.ramp))
-        if market.storage:
-            self._is_own_battery = is_own[market.storage.places]
-            batteries = market.storage.batteries
-            self._power = batteries.power[self._is_own_battery].sum()
-            unlimited = batteries._replace(
-                min_energy=np.where(self._is_own_battery, -np.inf, batteries.min_energy),
-                max_energy=np.where(self._is_own_battery, np.inf, batteries.max_energy),
-            )
-            self._free = _with_batteries(self._free, unlimited)
-            refund = market.rules.energy.price_cap * self._is_own_battery
-            refunded = unlimited._replace(charging_cost=batteries.charging_cost - refund)
-            self._refunding = _with_batteries(self._free, refunded)
+    def __init__(self, market: Replayable, scorer: Scorer, agent: int) -> None:
+        self._engine, self._agent = scorer.engine, agent
+        assets, cap = self._engine.assets, self._engine.rulebook.price_cap
+        is_own, ramp = assets.owner == agent, assets.each("ramp")
+        self._ramped = np.flatnonzero(is_own & np.isfinite(ramp))
+        self._ramp = np.maximum(ramp[self._ramped], 1e-9)
+        self._batteries = np.flatnonzero(is_own & assets.takes_the_price)
+        self._power = assets.each("intake")[self._batteries].sum()
 
-    def lifted(self, conditions: Conditions) -> tuple["DSOMarket", Conditions]:
-        if self._market.storage:
+        free = [each.unlinked(agent) for each in assets.types]
+        self._free = scorer.with_types(free)
+        self._lifted = _Variant(market, self._free)
+        self._refunding = scorer.with_types(
+            each.refunding(agent, cap) if isinstance(each, Storage) else each for each in free
+        )
+
+    def lifted(self, conditions: Conditions) -> tuple[Replayable, Conditions]:
+        if "worth" in conditions.given:
             worthless = np.zeros(conditions.given["worth"].shape)
             conditions = conditions._replace(given={**conditions.given, "worth": worthless})
-        return self._free, conditions
+        return self._lifted, conditions
 
-    def offers_in_ramps(self, bids: Floats, calendar_day: Ints) -> Floats:
-        market, rules = self._free, self._market.rules
-        price = market.lots.prices(bids[PRICE], rules.energy.price_cap)
-        buy_price = np.nan if rules.retail_price is None else rules.retail_price
-        share = market.lots.spread(bids[SHARE])
-        offers = market.fleet.offer_energy(price, share, calendar_day, buy_price)
-        ramp = self._market.fleet.assets.ramp[self._ramped]
-        return offers.quantity[..., self._ramped] / np.maximum(ramp, 1e-9)
+    def offers_in_ramps(self, bids: Floats, conditions: Conditions) -> Floats:
+        engine = self._free.engine
+        day = engine.dawn(conditions)
+        engine.offering.play(engine.named(bids), day)
+        return day.book.high[..., self._ramped] / self._ramp
 
     def with_energy(self, conditions: Conditions, worlds: int, energy: Floats | None) -> Conditions:
         given = dict(conditions.given)
         worth = given["worth"].reshape(worlds, -1, given["worth"].shape[-1])
         given["worth"] = worth.mean(axis=1).repeat(worth.shape[1], axis=0)
         if energy is not None:
-            given["stored"] = given["stored"].copy()
-            given["stored"][:, self._is_own_battery] = energy
+            given["state"] = given["state"].copy()
+            given["state"][:, self._batteries] = energy
         return conditions._replace(given=given)
 
     def profit_and_energy(self, bids: Floats, conditions: Conditions) -> tuple[Floats, Floats]:
-        outcome = self._market.play(bids, conditions)
-        assert outcome.stored is not None
+        outcome = self._engine.play(bids, conditions)
+        assert outcome.day.state is not None
         profit = outcome.profit[..., self._agent].sum(axis=1)
-        return profit, outcome.stored[:, -1, self._is_own_battery]
+        return profit, outcome.day.state[:, -1, self._batteries]
 
     def replay_charging_in_full(self, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
         """All that is wished for pays the cap, and `charging_cost` refunds what was served."""
-        market = self._refunding
-        scores = market.replay(self._agent, bids, conditions, sides)
-        wished = self._power * np.maximum(-bids[STORAGE, :, :, self._agent], 0.0)
-        scores[..., 0] -= market.rules.energy.price_cap * market.period_hours * wished
+        rules = self._engine.rulebook
+        scores = self._refunding.scores(self._agent, bids, conditions, sides)
+        wish = self._engine.named(bids)["storage"][..., self._agent]
+        scores[..., 0] -= (
+            rules.price_cap * rules.period_hours * self._power * np.maximum(-wish, 0.0)
+        )
         return scores
-
-
-def _with_batteries(market: "DSOMarket", batteries: Batteries) -> "DSOMarket":
-    assert market.storage is not None
-    storage = copy.copy(market.storage)
-    storage.batteries = batteries
-    other = copy.copy(market)
-    other.storage = storage
-    return other

@@ -5,20 +5,22 @@ follow from the supply curve less its own recorded offer, in a time that hardly 
 number of rivals. It serves energy alone, at a uniform price, with one flat offer for each agent.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ....agents.assets.fleet import Fleet
+from ....agents.assets.base import Terms
+from ....agents.assets.today import Today
 from ....clearing.kernels.book import QUANTITY_TOLERANCE
 from ....core.arrays import Floats
 from ....core.jit import kernel, subkernel
+from ....core.parts import Shortcut
 from ...bids import BidForm
-from ...replay import BIDS_AT_ONCE, Record, Replay
-from .day_ahead import PRICE, SHARE
-
-if TYPE_CHECKING:
-    from .market import DSOMarket
+from ...outcome import Record
+from ...replays.replay import BIDS_AT_ONCE, Replay
+from ...replays.replayable import Replayable
+from .engine import Engine
+from .scoring import Scorer
 
 _FEWEST_AGENTS = 8
 
@@ -33,61 +35,65 @@ class _Curves(NamedTuple):
     room: Floats
 
 
-def can_serve(market: "DSOMarket") -> bool:
-    rules, fleet = market.rules, market.fleet
-    has_more = market.has_side_markets or rules.real_time.enabled
-    is_plain = rules.pricing == "uniform" and market.network is None and not has_more
-    all_sell_flat = not (fleet.offer_slope.any() or market.has_buyers or market.has_idle_periods)
-    return (
-        is_plain and all_sell_flat and market.lots.one_each and len(market.agents) >= _FEWEST_AGENTS
-    )
+def can_serve(engine: Engine) -> bool:
+    assets = engine.assets
+    is_plain = Shortcut.SUPPLY_CURVE in engine.shortcuts and engine.grid.network is None
+    has_flat_offers = assets.places.is_one_each and not assets.each("is_sloped").any()
+    return is_plain and has_flat_offers and assets.count >= _FEWEST_AGENTS
 
 
 class ResidualReplay(Replay):
     def __init__(
-        self, market: "DSOMarket", agent: int, form: BidForm, record: Record, own: Fleet
+        self, market: Replayable, agent: int, form: BidForm, record: Record, scorer: Scorer
     ) -> None:
-        """`own` holds just this agent's lot."""
         super().__init__(market, agent, form, record)
-        self._nodal, self._own = market, own
+        self._scorer, self._engine = scorer, scorer.engine
+        self._own = scorer.alone(agent)[0]
 
     def _mean_scores(self, actions: Floats | None, sides: bool) -> Floats:
-        record, market, agent = self.record, self._nodal, self.agent
+        record, periods = self.record, self.market.periods
         if "curves" not in record.notes:
-            record.notes["curves"] = _curves_of(market, record)
-        curves, count = record.notes["curves"], 1 if actions is None else actions.shape[1]
+            record.notes["curves"] = _curves_of(self._engine, record)
+        count = 1 if actions is None else actions.shape[1]
+        block = max(1, BIDS_AT_ONCE // (record.rounds * count * periods))
         means = []
-        block = max(1, BIDS_AT_ONCE // (record.rounds * count * market.periods))
         for first in range(0, record.worlds, block):
             rounds = slice(first * record.rounds, (first + block) * record.rounds)
-            bids = record.bids[:, rounds, :, agent, None].repeat(count, axis=1)
+            bids = record.bids[:, rounds, :, self.agent, None].repeat(count, axis=1)
             if actions is not None:
                 own = actions[first : first + block].repeat(record.rounds, axis=0)
                 self.form.at([0]).fill(bids, own.reshape(-1, *own.shape[2:]))
-            day = record.conditions.calendar_day[rounds].repeat(count)
-            offers = self._own.offer_energy(bids[PRICE], bids[SHARE], day, np.nan)
-            price, award = bids[PRICE].copy(), offers.quantity - offers.min_quantity
-            cap, of_world = market.rules.energy.price_cap, _Curves(*(c[rounds] for c in curves))
-            _clear_against(of_world, agent, cap, price[..., 0], award[..., 0])
-            award += offers.min_quantity
-            utility = price * award
-            recorded = record.conditions.weather[rounds, :, agent, None].repeat(count, axis=0)
-            for level, chance in market.weather_cases(agent, recorded):
-                weather = self._own.weather(level + np.zeros(award.shape), day)
-                penalty = market.rules.shortfall_penalty
-                done = self._own.deliver(offers.standby_price, award, None, weather, day, penalty)
-                utility -= chance * (done.fuel_cost + penalty * done.shortfall)
-            means.append(utility.reshape(-1, record.rounds, count, market.periods, 1).mean(axis=1))
-        return market.period_hours * np.concatenate(means)
+            utility = self._utility(bids, rounds, count)
+            means.append(utility.reshape(-1, record.rounds, count, periods, 1).mean(axis=1))
+        return self.market.period_hours * np.concatenate(means)
+
+    def _utility(self, bids: Floats, rounds: slice, count: int) -> Floats:
+        """An hour's. `bids` are the agent's alone, `count` times for each of those rounds."""
+        conditions, rules = self.record.conditions, self._engine.rulebook
+        rows = self._engine.rows_of(conditions.calendar_day[rounds].repeat(count))
+        recorded = conditions.weather[rounds, :, self.agent, None].repeat(count, axis=0)
+        day, named = Today(rows, rules.periods, recorded, {}), self._engine.named(bids)
+        offer = self._own.offer(day, None, Terms(named["price"], named["share"]), named)
+
+        price, award = offer.price.copy(), offer.high - offer.low
+        curves = _Curves._make(each[rounds] for each in self.record.notes["curves"])
+        _clear_against(curves, self.agent, rules.price_cap, price[..., 0], award[..., 0])
+        award += offer.low
+        utility = price * award
+        for level, chance in self._scorer.weather_cases(self.agent, recorded):
+            day.weather = level + np.zeros(award.shape)
+            done = self._own.deliver(day, None, award)
+            utility -= chance * (rules.shortfall_penalty * done.shortfall - done.items["fuel"])
+        return utility
 
 
-def _curves_of(market: "DSOMarket", record: Record) -> _Curves:
-    bid, day = record.bids[PRICE], record.conditions.calendar_day
-    offers = market.fleet.offer_energy(bid, record.bids[SHARE], day, np.nan)
-    room = offers.quantity - offers.min_quantity
+def _curves_of(engine: Engine, record: Record) -> _Curves:
+    day = engine.dawn(record.conditions)
+    engine.offering.play(engine.named(record.bids), day)
+    bid, room = day.book.price, day.book.high - day.book.low
     order = np.lexsort((room, bid))
     price, sizes = (np.take_along_axis(each, order, axis=-1) for each in (bid, room))
-    need = market.load[day, :, 0] - offers.min_quantity.sum(axis=-1)
+    need = day.load[..., 0] - day.book.low.sum(axis=-1)
     return _Curves(price, sizes.cumsum(axis=-1), need, bid, room)
 
 

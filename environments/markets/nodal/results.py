@@ -1,14 +1,14 @@
 """The nodal market in figures: what is measured each day, and the metrics from it."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ....clearing.ledger import close_ledger
-from ....core.arrays import Floats
+from ....clearing.ledger import Ledger
+from ....core.arrays import Floats, checked
+from ....errors import InputError
+from ...market import Market
 from ...results import (
-    OWN_ITEMS,
     accounts,
     bus_measures,
     common_metrics,
@@ -18,94 +18,64 @@ from ...results import (
     ratio,
     sales_measures,
 )
-from .day_ahead import CARBON_PRICE, PRICE, RESERVE_PRICE
-from .outcome import DayAhead, DSOOutcome
-
-if TYPE_CHECKING:
-    from .market import DSOMarket
+from ...stages.day import Day
+from .engine import Engine, NodalOutcome
+from .rules import NodalRules
 
 
-def ledger(market: "DSOMarket", outcome: DSOOutcome) -> dict[str, Floats]:
-    ahead, real, retail_price = outcome.ahead, outcome.real_time, market.rules.retail_price
-    shed, hours = ahead.dispatch.shed.reshape(ahead.bus_price.shape), market.period_hours
-    served = market.load[outcome.conditions.calendar_day] - shed
-    bill = hours * (served * (ahead.bus_price - ahead.rebate)).sum(axis=-1)
-    purchases = hours * (np.maximum(-ahead.award, 0.0) * (ahead.own_price - ahead.rebate)).sum(
-        axis=-1
-    )
-    bills = {"energy": bill + purchases}
-    if real:
-        bills["balancing"] = hours * ((shed - real.shed) * real.bus_price).sum(axis=-1)
-        bill, served = bill + bills["balancing"], served + shed - real.shed
-    if retail_price is not None:
-        bill = hours * retail_price * served.sum(axis=-1)
-    payments = {item: each for item, each in outcome.items.items() if item not in OWN_ITEMS}
-    return close_ledger(payments, bills, bill)
+def ledger_of(engine: Engine, day: Day) -> Ledger:
+    """With the payments between the other parties."""
+    ledger = day.ledger.copy()
+    for stage in engine.stages:
+        stage.bill(day, ledger)
+    return ledger
 
 
-def operator_cost(market: "DSOMarket", outcome: DSOOutcome) -> Floats:
+def operator_cost(rules: NodalRules, hours: float, outcome: NodalOutcome) -> Floats:
     """[world, period]: fuel and curtailment, payments for reserve, and the value of load shed."""
-    rules, items = market.rules, outcome.items
+    items = outcome.items
     value = rules.energy.price_cap if rules.lost_load_value is None else rules.lost_load_value
     cost = (items.get("reserve", 0.0) - items["fuel"] - items["curtailment"]).sum(axis=-1)
-    return cost + market.period_hours * value * _shed(outcome).sum(axis=-1)
+    return cost + hours * value * _shed(outcome.day).sum(axis=-1)
 
 
-def markup_per_mwh(market: "DSOMarket", outcome: DSOOutcome) -> Floats:
-    """By lot: its price less the marginal cost of its owner's dearest running unit.
-
-    Behind a congested line, or under pay-as-bid, a cheap lot can be paid less than that unit costs.
-    It then has no markup: only a price under the lot's own cost makes a negative one.
-    """
-    own_cost, price = outcome.delivery.marginal_cost, _price_of_last_mwh(market, outcome.ahead)
-    owners_cost = market.lots.spread(market.lots.highest(own_cost))
-    return price - price.clip(own_cost, owners_cost)
-
-
-def measure(market: "DSOMarket", outcome: DSOOutcome) -> dict[str, Floats]:
-    ahead, delivery, real = outcome.ahead, outcome.delivery, outcome.real_time
-    total, hours, day = market.lots.total, market.period_hours, outcome.conditions.calendar_day
-    sold = np.maximum(ahead.award, 0.0)
-    values = bus_measures(
-        ahead.bus_price, _shed(outcome), market.demand[day], market.mean_price(outcome)
-    )
+def measure(
+    market: Market, rules: NodalRules, engine: Engine, outcome: NodalOutcome
+) -> dict[str, Floats]:
+    day, hours, total = outcome.day, market.period_hours, engine.assets.total
+    cleared, demand = day.cleared, day.today(engine.demand)
+    values = bus_measures(cleared.price, _shed(day), demand, market.mean_price(outcome))
     values |= {
-        "awards/bid_price": outcome.bids[PRICE],
-        "awards/offered_mw": total(ahead.offers.quantity),
-        "awards/energy_mw": total(sold),
-        "awards/purchase_mw": total(sold - ahead.award),
-        "awards/shortfall_mw": total((real or delivery).shortfall),
-        "awards/curtailed_mw": total(delivery.curtailed),
-        "awards/emissions_t": hours * total(delivery.emissions),
-        "operator_cost": operator_cost(market, outcome),
+        "awards/bid_price": outcome.bid_price,
+        "awards/offered_mw": total(day.book.high),
+        "awards/energy_mw": total(day.sold),
+        "awards/purchase_mw": total(day.sold - cleared.award),
+        "awards/shortfall_mw": total((day.real_time or day.delivery).shortfall),
+        "awards/curtailed_mw": total(day.delivery.curtailed),
+        "awards/emissions_t": hours * total(day.delivery.emissions),
+        "operator_cost": operator_cost(rules, hours, outcome),
     }
-    markup = hours * total(sold * markup_per_mwh(market, outcome))
+    markup = hours * total(day.sold * _markup_per_mwh(engine, day))
     values |= sales_measures(values["awards/energy_mw"], outcome.items["energy"], markup)
-    for name, trade in outcome.trades.items():
-        unit, row, scale = (
-            ("mw", RESERVE_PRICE, 1) if name == "reserve" else ("t", CARBON_PRICE, hours)
-        )
-        values[f"markets/{name}_price"] = trade.result.price
-        values[f"markets/{name}_demand_{unit}"] = scale * trade.demand
-        values[f"markets/{name}_shortage_{unit}"] = scale * trade.result.shortage
-        values[f"awards/{name}_bid_price"] = outcome.bids[row]
-        values[f"awards/{name}_{unit}"] = scale * outcome.sold_in(name)[0]
-    if real:
-        values["prices/real_time_price"] = real.bus_price
-        values["markets/real_time_price"] = (real.bus_price * market.price_weight[day]).sum(axis=-1)
-        values["awards/up_mw"] = total(np.maximum(real.output - ahead.award, 0.0))
-        values["awards/down_mw"] = total(np.maximum(ahead.award - real.output, 0.0))
-    if market.storage and outcome.stored is not None:
-        values["awards/stored_mwh"] = total(market.storage.by_lot(outcome.stored))
+    for stage in engine.listed_stages:
+        values |= stage.measure(engine.named(outcome.bids), day)
     if market.operator:
         values["reserve_margin"] = outcome.conditions.given["operator"][:, 0]
     if market.network is not None:
-        flow = market.dispatcher.flows(ahead.dispatch, market.load_rows, ahead.load_row)
-        values |= flow_measures(flow.reshape(*sold.shape[:2], -1), market.network.limit)
-    return values | accounts(outcome.items, ledger(market, outcome))
+        flow = engine.grid.flows(cleared.award, day.load - cleared.shed)
+        values |= flow_measures(flow, market.network.limit)
+    for name, result in day.results.items():
+        table, shape = "awards", outcome.profit.shape
+        if np.ndim(result) < 3:
+            table, shape = "markets", day.rows.shape
+        if f"{table}/{name}" in values or name in ("world", "period", "agent"):
+            raise InputError(f"day.results: the table {table} has a column '{name}' already.")
+        values[f"{table}/{name}"] = checked(result, shape, f"day.results['{name}']")
+        values[f"own_results/{name}"] = values[f"{table}/{name}"]
+    return values | accounts(outcome, ledger_of(engine, day))
 
 
-def metrics(market: "DSOMarket", means: Mapping[str, Floats]) -> dict[str, Floats]:
+def metrics(market: Market, means: Mapping[str, Floats]) -> dict[str, Floats]:
     values = common_metrics(market, means)
     for name in ("real_time", "reserve", "carbon"):
         if f"markets/{name}_price" in means:
@@ -113,25 +83,44 @@ def metrics(market: "DSOMarket", means: Mapping[str, Floats]) -> dict[str, Float
     if market.operator:
         values["reserve_margin"] = means["reserve_margin"]
     bought = daily_energy(market, means, "awards/energy_mw")
-    return values | {
+    values |= {
         "mean_price_paid": ratio(values["wholesale_cost"], bought),
         "operator_cost": daily(means, "operator_cost"),
         "shortfall_mwh": daily_energy(market, means, "awards/shortfall_mw"),
         "curtailed_mwh": daily_energy(market, means, "awards/curtailed_mw"),
     }
+    for name, result in means.items():
+        if name.startswith("own_results/") and result.ndim == 2:
+            values[name.replace("own_results/", "mean_", 1)] = result.mean(axis=1)
+    return values
 
 
-def _price_of_last_mwh(market: "DSOMarket", ahead: DayAhead) -> Floats:
-    """By lot. Paid as bid, a rising offer earns less for its earlier MWh."""
-    if market.rules.pricing != "pay_as_bid":
-        return ahead.own_price
-    price = ahead.price + market.fleet.offer_slope * ahead.award
-    if market.storage:  # a battery names no price
-        price[..., market.storage.places] = ahead.own_price[..., market.storage.places]
-    return price
+def _markup_per_mwh(engine: Engine, day: Day) -> Floats:
+    """By asset: its price less the marginal cost of its owner's dearest running unit.
+
+    Behind a congested line, or under pay-as-bid, a cheap asset can be paid less than that unit
+    costs. It then has no markup: only a price under the asset's own cost makes a negative one.
+    """
+    assets, own_cost = engine.assets, _marginal_cost(day)
+    price = engine.settlement.price_of_last_mwh(day, engine.rulebook.period_hours)
+    first_assets = np.flatnonzero(np.diff(assets.owner, prepend=-1))
+    owners_cost = assets.of_owners(np.maximum.reduceat(own_cost, first_assets, axis=-1))
+    return price - price.clip(own_cost, owners_cost)
 
 
-def _shed(outcome: DSOOutcome) -> Floats:
+def _marginal_cost(day: Day) -> Floats:
+    """By asset; 0 where it does not run."""
+    parts = [delivery.marginal_cost for delivery in day.delivery.by_type]
+    if any(part is None for part in parts):
+        steps = day.steps
+        at_award = np.where(day.sold > 0.0, steps.price + steps.slope * day.sold, 0.0)
+        parts = [
+            each.places.of_assets(at_award) if part is None else part
+            for each, part in zip(day.assets.types, parts, strict=True)
+        ]
+    return day.assets.gathered(parts, day.rows.shape, "marginal_cost")
+
+
+def _shed(day: Day) -> Floats:
     """In the end, by bus."""
-    planned = outcome.ahead.dispatch.shed.reshape(outcome.ahead.bus_price.shape)
-    return outcome.real_time.shed if outcome.real_time else planned
+    return (day.real_time.cleared if day.real_time else day.cleared).shed

@@ -1,15 +1,20 @@
 """The settings of the nodal market."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from ....agents.calendar import Calendar
+from ....agents.plug_ins import NamedSpec
+from ....agents.strategies.registry import StrategySpec
+from ....clearing.rules import ClearingRule, NodalClearing
 from ....core.arrays import Floats
 from ....core.spec import Fraction, NonNegative, Number, Switch
 from ....data.settings import Series
+from ...stages.base import Stage
+from ...stages.settlements import PRICINGS, Settlement
 from ..energy_rules import EnergyRules, PriceRange
 
 
@@ -51,9 +56,44 @@ class WeatherRules(Switch):
         return self
 
 
-class DSORules(EnergyRules):
-    kind: Literal["dso"] = "dso"
-    pricing: Literal["uniform", "pay_as_bid"] = "uniform"
+class ClearingSpec(NamedSpec):
+    role, base, bundled = "clearing rule", ClearingRule, {"nodal": NodalClearing}
+
+
+class SettlementSpec(NamedSpec):
+    role, base, bundled = "settlement", Settlement, PRICINGS
+
+
+class StageSpec(NamedSpec):
+    role, base = "stage", Stage
+
+
+def _pricing_form(given: Any) -> str:
+    return "<bundled>" if isinstance(given, str) and ":" not in given else "<own>"
+
+
+def _by_name(stages: Any) -> Any:
+    """Stages that are only listed are numbered."""
+    if isinstance(stages, str | type):
+        stages = [stages]
+    if isinstance(stages, list):
+        return {f"stage{number}": each for number, each in enumerate(stages, 1)}
+    return stages
+
+
+_Pricing = Annotated[
+    Annotated[Literal["uniform", "pay_as_bid"], Tag("<bundled>")]
+    | Annotated[SettlementSpec, Tag("<own>")],
+    Discriminator(_pricing_form),
+]
+
+
+class NodalRules(EnergyRules):
+    kind: Literal["nodal", "dso"] = "nodal"
+    pricing: _Pricing = "uniform"
+    clearing: ClearingSpec | None = None
+    strategy: StrategySpec | None = None
+    stages: Annotated[dict[str, StageSpec] | None, BeforeValidator(_by_name)] = None
     reserve: ReserveRules = ReserveRules(enabled=False)
     real_time: RealTimeRules = RealTimeRules(enabled=False)
     carbon: CarbonRules = CarbonRules(enabled=False)
@@ -61,3 +101,12 @@ class DSORules(EnergyRules):
     shortfall_penalty: NonNegative = 250.0
     lost_load_value: NonNegative | None = None  # in the operator's cost; by default the price cap
     retail_price: Number | None = None
+
+    @model_validator(mode="after")
+    def _check_clearing(self) -> Self:
+        is_own = self.clearing is not None and self.clearing.name != "nodal"
+        if is_own and self.reserve.enabled and self.reserve.joint:
+            raise ValueError(
+                "a clearing rule of your own clears energy alone. Set reserve.joint: false"
+            )
+        return self

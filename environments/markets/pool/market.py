@@ -4,7 +4,7 @@ The operator judges its ε on the tuning days. The day that really happens is on
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,10 +21,14 @@ from ....clearing.pool.self_schedule import SelfSchedule
 from ....core.arrays import Floats
 from ....core.memo import Memo
 from ....grid.network import Network
-from ...market import Chance, Conditions, Market, Outcome
-from ...replay import Record
-from . import results, sellers
+from ...market import Admission, ExactMarket
+from ...outcome import Chance, Conditions, Record
+from ...replays.replayable import Traits
+from ..energy_rules import PriceRange
+from . import results
+from .results import PoolOutcome
 from .rules import PoolRules
+from .sellers import PoolSellers, best_thermal_profit
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -32,36 +36,27 @@ if TYPE_CHECKING:
 _EPSILON_LEVELS = 11
 
 
-@dataclass
-class PoolOutcome(Outcome):
-    reserve: Floats
-    reserve_price: Floats  # by agent
-    measured: dict[str, Floats]
-
-    def details(self) -> dict[str, Floats]:
-        return super().details() | {
-            "reserve_price": self.reserve_price,
-            "reserve_award": self.reserve,
-        }
-
-
-class PoolMarket(Market):
+class PoolMarket(ExactMarket):
     Settings = PoolRules
-    admits = (Generator, Microgrid)
-    refuses = (
-        "ramp",
-        "risk_weight",
-        "generator.units",
-        "feeder",
-        "exchange_limit",
-        "batteries",
-        "pv",
-        "wind",
+    admission = Admission(
+        (Generator, Microgrid),
+        (
+            "ramp",
+            "risk_weight",
+            "generator.units",
+            "feeder",
+            "exchange_limit",
+            "batteries",
+            "pv",
+            "wind",
+            "strategy",
+        ),
+        is_hourly=False,
     )
-    is_hourly = False
     fields = ("price", "reserve_price")
-    couples_periods, figure, agents_move_prices = True, "exact", False
-    has_exact_gains, searches_periods_apart = True, False
+    traits = Traits(
+        "exact", couples_periods=True, sides_are_separate=False, agents_move_prices=False
+    )
     replay_cost = 50_000.0
 
     def __init__(
@@ -74,39 +69,29 @@ class PoolMarket(Market):
     ) -> None:
         super().__init__(agents, network, load)
         self.rules, self.period_hours = rules, calendar.clock.period_hours
-        # By name, so that the order of agents does not decide whose errors are whose.
-        named = sorted(enumerate(agents), key=lambda each: (len(each[1].name), each[1].name))
-        generators = {i: each for i, each in named if isinstance(each, Generator)}
-        microgrids = {i: each for i, each in named if isinstance(each, Microgrid)}
-        self.thermal, self.microgrids = list(generators), list(microgrids)
-        self.thermal_costs = sellers.thermal_costs(list(generators.values()), self.periods)
-        self.microgrid_costs = sellers.microgrid_costs(list(microgrids.values()), self.periods)
-        self.errors = rules.errors.split(
-            calendar.table(rules.errors), calendar.clock, len(microgrids)
-        )
-        self.own_load = np.zeros((*load.shape[:2], len(agents)))
-        for index, microgrid in microgrids.items():
-            self.own_load[..., index] = microgrid.site.forecast.load
+        self.sellers = PoolSellers(agents, rules, calendar)
         self.reserve_need = self._reserve_need(calendar)
         if rules.microgrids_replace_load and network is not None:
             self.load = load.copy()
-            self.load[..., self.agent_bus[self.microgrids]] = 0.0
+            self.load[..., self.agent_bus[self.sellers.microgrids]] = 0.0
         self.pool = ReservePool(
             network,
-            self.agent_bus[self.thermal],
-            self.agent_bus[self.microgrids],
-            self.errors.known,
+            self.agent_bus[self.sellers.thermal],
+            self.agent_bus[self.sellers.microgrids],
+            self.sellers.errors.known,
             self.period_hours,
             RiskRules(rules.radius, rules.shortfall_cap, rules.holds_headroom),
             rules.pricing,
             rules.shedding_cost,
-            [microgrid.name for microgrid in microgrids.values()],
+            [agents[index].name for index in self.sellers.microgrids],
         )
         # Frozen days and worlds repeat the same offers.
         self._clear = Memo(self._clear_anew)
         self._admit_all()
 
-        self.capacity = self.by_agent(self.thermal_costs.capacity, self.microgrid_costs.capacity)[0]
+        self.capacity = self.sellers.by_agent(
+            self.sellers.thermal_costs.capacity, self.sellers.microgrid_costs.capacity
+        )[0]
         for agent in agents:
             agent.market_demand = self.load.sum(axis=-1)
         self.observation_bounds = {
@@ -123,12 +108,6 @@ class PoolMarket(Market):
         energy = self.period_hours * load.sum(axis=(1, 2)).mean() / len(agents)
         self.profit_scale = max(abs(rules.energy.price_cap) * energy, 1.0)
 
-    def by_agent(self, of_thermal: Floats | float, of_microgrids: Floats | float) -> Floats:
-        """[period, agent]."""
-        values = np.empty((self.periods, len(self.agents)))
-        values[:, self.thermal], values[:, self.microgrids] = of_thermal, of_microgrids
-        return values
-
     def observe(self, calendar_day: int, yesterday: PoolOutcome | None) -> dict[str, Floats]:
         seen = {
             "demand": self.load[calendar_day].sum(axis=-1, keepdims=True),
@@ -136,7 +115,7 @@ class PoolMarket(Market):
         }
         if yesterday is None:
             return self.first_day_fields(seen)
-        output = yesterday.award + self.own_load[yesterday.conditions.calendar_day]
+        output = yesterday.award + self.sellers.own_load[yesterday.conditions.calendar_day]
         return seen | {
             "last_price": yesterday.price,
             "last_reserve_price": yesterday.reserve_price,
@@ -146,9 +125,9 @@ class PoolMarket(Market):
 
     def draw(self, calendar_day: int, chance: Chance, yesterday: object) -> Conditions:
         """A microgrid's weather is the share of its reserve that it can deliver."""
-        conditions, unseen = self.plain_day(calendar_day, chance), self.errors.unseen
+        conditions, unseen = self.plain_day(calendar_day, chance), self.sellers.errors.unseen
         day = (chance.common.uniform(chance.day, 1)[:, 0] * unseen.shape[1]).astype(np.int64)
-        conditions.weather[..., self.microgrids] -= unseen[:, day].transpose(1, 2, 0)
+        conditions.weather[..., self.sellers.microgrids] -= unseen[:, day].transpose(1, 2, 0)
         return conditions
 
     def play(self, bids: Floats, conditions: Conditions) -> PoolOutcome:
@@ -159,7 +138,7 @@ class PoolMarket(Market):
         # Surpluses make up for shortfalls within a day. Periods share the rest by their reserve.
         short = np.maximum(hours * ((1 - conditions.weather) * reserve).sum(axis=1), 0.0)
         share = reserve / np.maximum(reserve.sum(axis=1, keepdims=True), 1e-12)
-        value = self.by_agent(0.0, self.microgrid_costs.lost_load_value)
+        value = self.sellers.by_agent(0.0, self.sellers.microgrid_costs.lost_load_value)
         utility = (
             np.sum(list(items.values()), axis=0) - share * parts["risk/robust_penalty"][:, None]
         )
@@ -172,7 +151,7 @@ class PoolMarket(Market):
             bids, conditions, items, profit, utility, award, price, reserve, reserve_price, parts
         )
 
-    def judge_operator(self, outcome: PoolOutcome) -> dict[str, Floats]:
+    def _judge_operator(self, outcome: PoolOutcome) -> dict[str, Floats]:
         excess = outcome.measured["tuning_joint_rate"] - self.rules.target
         cost = outcome.measured["pool_cost"]
         return {"last_cost": cost, "last_reward": -cost, "last_excess": excess}
@@ -194,13 +173,13 @@ class PoolMarket(Market):
         return results.measure(outcome)
 
     def metrics(self, means: Mapping[str, Floats]) -> dict[str, Floats]:
-        return results.metrics(self, means)
+        return results.metrics(self, self.sellers, means)
 
     def tables(self, means: Mapping[str, Floats]) -> dict[str, "DataFrame"]:
-        return results.tables(self, means)
+        return results.tables(self, self.sellers, means)
 
     def notes(self, metrics: Mapping[str, float]) -> list[str]:
-        return results.notes(self, metrics)
+        return results.notes(self.sellers, metrics)
 
     def _keys(self, bids: Floats, conditions: Conditions) -> list[tuple[int, bytes, bytes]]:
         epsilon = conditions.given.get("operator", np.zeros((bids.shape[1], 0)))
@@ -215,28 +194,34 @@ class PoolMarket(Market):
         def as_bid(seats: list[int]) -> dict[str, Floats]:
             return {"linear_cost": price[:, seats], "reserve_cost": reserve_price[:, seats]}
 
-        limits = np.broadcast_to(np.frombuffer(epsilon), len(self.microgrids))
+        limits = np.broadcast_to(np.frombuffer(epsilon), len(self.sellers.microgrids))
         cleared = self.pool.clear(
-            self.thermal_costs._replace(**as_bid(self.thermal)),
-            self.microgrid_costs._replace(**as_bid(self.microgrids)),
+            self.sellers.thermal_costs._replace(**as_bid(self.sellers.thermal)),
+            self.sellers.microgrid_costs._replace(**as_bid(self.sellers.microgrids)),
             self.load[day],
-            self.own_load[day][:, self.microgrids],
+            self.sellers.own_load[day][:, self.sellers.microgrids],
             self.reserve_need[day],
             limits,
         )
-        return results.settle(self, day, cleared, limits)
+        return results.settle(self, self.sellers, self.reserve_need, day, cleared, limits)
 
     def _best_utilities(self, outcome: PoolOutcome, world: int) -> Floats:
         """[agent], at the prices that each was paid, and within its own limit on shortfalls."""
         price, reserve_price = outcome.price[world], outcome.reserve_price[world]
-        load = self.own_load[outcome.conditions.calendar_day[world]]
-        hourly = sellers.best_thermal_profit(
-            self.thermal_costs, price[:, self.thermal], reserve_price[:, self.thermal]
+        load = self.sellers.own_load[outcome.conditions.calendar_day[world]]
+        hourly = best_thermal_profit(
+            self.sellers.thermal_costs,
+            price[:, self.sellers.thermal],
+            reserve_price[:, self.sellers.thermal],
         )
-        best = self.period_hours * self.by_agent(hourly, 0.0).sum(axis=0)
-        for place, agent in enumerate(self.microgrids):
-            own = MicrogridOffers(*(each[..., place : place + 1] for each in self.microgrid_costs))
-            alone = SelfSchedule(self.errors.known[place], self.period_hours, self.pool.risk)
+        best = self.period_hours * self.sellers.by_agent(hourly, 0.0).sum(axis=0)
+        for place, agent in enumerate(self.sellers.microgrids):
+            own = MicrogridOffers(
+                *(each[..., place : place + 1] for each in self.sellers.microgrid_costs)
+            )
+            alone = SelfSchedule(
+                self.sellers.errors.known[place], self.period_hours, self.pool.risk
+            )
             epsilon = outcome.measured["risk/epsilon"][world, agent]
             prices = price[:, agent], reserve_price[:, agent]
             best[agent] = alone.solve(own, load[:, agent], *prices, epsilon)[0]
@@ -248,42 +233,45 @@ class PoolMarket(Market):
             return rule.share_of_load * load
         shape = (self.rules.errors.samples, self.periods)
         load_error = np.random.default_rng([self.rules.errors.seed, 2]).standard_normal(shape)
-        solar_error = self.errors.known.mean(axis=0) if self.microgrids else np.zeros(shape)
+        solar_error = (
+            self.sellers.errors.known.mean(axis=0) if self.sellers.microgrids else np.zeros(shape)
+        )
         net = rule.load_deviation * load[:, None] * load_error
         net += calendar.power(rule.solar)[:, None] * solar_error
         return np.maximum(np.quantile(net, rule.quantile, axis=1), 0.0)
 
     def _admit_all(self) -> None:
-        rules, both = self.rules, (self.thermal_costs, self.microgrid_costs)
-        self.default_bids = np.array(
-            [
-                self.by_agent(*(each.linear_cost for each in both))[0],
-                self.by_agent(*(each.reserve_cost for each in both))[0],
-            ]
-        )
-        for agent, costs in zip(self.agents, self.default_bids.T.tolist(), strict=True):
-            energy, reserve = (
-                tuple(np.linspace(min(each.price_floor, cost), max(each.price_cap, cost), levels))
-                for each, cost, levels in zip(
-                    (rules.energy, rules.reserve), costs, [rules.price_levels] * 2, strict=True
-                )
-            )
-            side = ActionField("reserve_price", reserve, earns="last_reserve_sales")
-            agent.set_actions([ActionField("price", energy), side], costs, self.periods)
+        rules, sellers = self.rules, self.sellers
+        thermal, microgrids = sellers.thermal_costs, sellers.microgrid_costs
+        cost = sellers.by_agent(thermal.linear_cost, microgrids.linear_cost)[0]
+        reserve_cost = sellers.by_agent(thermal.reserve_cost, microgrids.reserve_cost)[0]
+        self.default_bids = np.array([cost, reserve_cost])
+        for index, agent in enumerate(self.agents):
+            energy = self._price_field("price", rules.energy, cost[index])
+            reserve = self._price_field("reserve_price", rules.reserve, reserve_cost[index])
+            agent.set_actions([energy, replace(reserve, earns="last_reserve_sales")], self.periods)
             # At any prices, an offer of its true costs and risk gets a price taker its optimum.
             agent.own_optimiser = Truthful
-        self.sides_are_separate = False
-        if count := len(self.microgrids):
+        if count := len(self.sellers.microgrids):
             levels = tuple(np.linspace(rules.target / (2 * count), rules.target, _EPSILON_LEVELS))
-            names = [f"epsilon_{self.agents[index].name}" for index in self.microgrids]
+            names = [f"epsilon_{self.agents[index].name}" for index in self.sellers.microgrids]
             names = names if rules.epsilon == "individual" else ["epsilon"]
             self.operator = Operator(
                 # Each is a group of its own, as a grid of all combinations would not fit in memory.
-                [ActionField(name, levels, earns="last_reward") for name in names],
-                [rules.target] * len(names),
+                [
+                    ActionField(name, levels, earns="last_reward", truthful=rules.target)
+                    for name in names
+                ],
+                self._judge_operator,
                 {
                     "untuned": rules.target,
                     "bonferroni": rules.target / count,
                     "unregulated": np.inf,
                 },
             )
+
+    def _price_field(self, name: str, prices: PriceRange, cost: float) -> ActionField:
+        low, high = min(prices.price_floor, cost), max(prices.price_cap, cost)
+        return ActionField(
+            name, tuple(np.linspace(low, high, self.rules.price_levels)), truthful=cost
+        )

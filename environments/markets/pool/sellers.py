@@ -4,11 +4,39 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ....agents.calendar import Calendar
 from ....agents.kinds.generator import Generator
 from ....agents.kinds.microgrid.agent import Microgrid
+from ....agents.participant import Participant
 from ....clearing.pool.offers import MicrogridOffers, ThermalOffers
 from ....core.arrays import Floats
 from ....errors import InputError
+from .rules import PoolRules
+
+
+class PoolSellers:
+    """`thermal` and `microgrids` hold places among the agents."""
+
+    def __init__(self, agents: Sequence[Participant], rules: PoolRules, calendar: Calendar) -> None:
+        self.rules, self._shape = rules, (calendar.periods, len(agents))
+        # By name, so that the order of agents does not decide whose errors are whose.
+        named = sorted(enumerate(agents), key=lambda each: (len(each[1].name), each[1].name))
+        generators = {i: each for i, each in named if isinstance(each, Generator)}
+        microgrids = {i: each for i, each in named if isinstance(each, Microgrid)}
+        self.thermal, self.microgrids = list(generators), list(microgrids)
+        self.thermal_costs = thermal_costs(list(generators.values()), calendar.periods)
+        self.microgrid_costs = microgrid_costs(list(microgrids.values()), calendar.periods)
+        table = calendar.table(rules.errors)
+        self.errors = rules.errors.split(table, calendar.clock, len(microgrids))
+        self.own_load = np.zeros((calendar.days, *self._shape))
+        for index, microgrid in microgrids.items():
+            self.own_load[..., index] = microgrid.site.forecast.load
+
+    def by_agent(self, of_thermal: Floats | float, of_microgrids: Floats | float) -> Floats:
+        """[period, agent]."""
+        values = np.empty(self._shape)
+        values[:, self.thermal], values[:, self.microgrids] = of_thermal, of_microgrids
+        return values
 
 
 def thermal_costs(generators: Sequence[Generator], periods: int) -> ThermalOffers:
@@ -26,7 +54,10 @@ def microgrid_costs(microgrids: Sequence[Microgrid], periods: int) -> MicrogridO
     specs = [microgrid.spec for microgrid in microgrids]
     units = [unit for spec in specs for unit in spec.units.values()]
     return MicrogridOffers(
-        **{name: _by_period(units, name, periods) for name in MicrogridOffers._fields[:4]},
+        capacity=_by_period(units, "capacity", periods),
+        linear_cost=_by_period(units, "linear_cost", periods),
+        quadratic_cost=_by_period(units, "quadratic_cost", periods),
+        reserve_cost=_by_period(units, "reserve_cost", periods),
         reserve_ratio=_by_period(specs, "reserve_ratio", periods),
         lost_load_value=np.array([spec.lost_load_value for spec in specs]),
     )

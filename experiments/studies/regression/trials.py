@@ -45,7 +45,8 @@ class RegressionTrial:
             bids = self._loop.step().bids
             if day % _SETTLED_DAYS == 0:
                 now = [
-                    self.market.unbiased_forecast(bids, i) / farms[i].spec.capacity for i in farms
+                    self.market.sellers.unbiased_forecast(bids, i) / farms[i].spec.capacity
+                    for i in farms
                 ]
                 if (
                     earlier is not None

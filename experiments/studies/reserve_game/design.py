@@ -59,7 +59,7 @@ def conduct(settings: ReserveGameSettings, lab: Lab) -> Findings:
         figures = trials[largest, rule].figures
         findings.metrics |= {f"{rule}_{n}": figures[n] for n in figures if "pair" not in n}
     findings.metrics["tuned_evaluations"] = len(tuned.evaluations)
-    for split, errors in tuned.market.errors._asdict().items():
+    for split, errors in tuned.market.sellers.errors._asdict().items():
         findings.metrics[f"{split}_days"] = errors.shape[1]
     target = tuned.market.rules.target
     findings.claims += judge(players, radius, target)
@@ -93,7 +93,7 @@ def _sweep_radius(games: Games, radii: list[float], lab: Lab) -> pd.DataFrame:
 
 def _notes(players: pd.DataFrame, largest: PoolTrial, synthetic: bool) -> list[str]:
     target, tuned = largest.market.rules.target, players.query("rule == 'tuned'")
-    known, tuning, unseen = (errors.shape[1] for errors in largest.market.errors)
+    known, tuning, unseen = (errors.shape[1] for errors in largest.market.sellers.errors)
     source = "synthetic" if synthetic else "read from the file"
     notes = [
         f"The errors are {source}: {known:,} days for the ambiguity set, {tuning:,} for tuning and "

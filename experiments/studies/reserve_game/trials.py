@@ -11,7 +11,8 @@ from ....clearing.pool.risk import shortfalls
 from ....environments.equilibrium.check import evaluate_play
 from ....environments.equilibrium.evaluation import Evaluation
 from ....environments.equilibrium.settings import EquilibriumSpec
-from ....environments.markets.pool.market import PoolMarket, PoolOutcome
+from ....environments.markets.pool.market import PoolMarket
+from ....environments.markets.pool.results import PoolOutcome
 from ....scenarios.building import Blueprint
 from ....scenarios.loading import load_scenario
 
@@ -92,11 +93,11 @@ def _picked(metrics: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, f
 
 def _of_microgrids(market: PoolMarket, settled: Evaluation) -> dict[str, float]:
     """Shortfalls and their penalties are means over all the unseen days."""
-    seats, means = market.microgrids, settled.means
+    seats, means = market.sellers.microgrids, settled.means
     reserve = means["awards/reserve_mw"][0][:, seats]
-    short = np.maximum(shortfalls(market.errors.unseen, reserve, market.period_hours), 0.0)
+    short = np.maximum(shortfalls(market.sellers.errors.unseen, reserve, market.period_hours), 0.0)
     before_penalty = (means["profit"] - means["profits/penalty"])[0].sum(axis=0)[seats]
-    cost = market.microgrid_costs.lost_load_value * short.mean(axis=1) - before_penalty
+    cost = market.sellers.microgrid_costs.lost_load_value * short.mean(axis=1) - before_penalty
     return {
         "shortfall_mwh": short.sum(axis=0).mean(),
         "microgrid_cost": cost.mean(),

@@ -207,7 +207,7 @@ class BruteForce:
 
     def gain(self):
         plans = np.concatenate([self.played[None], self.best_of_each_period()])
-        if self.market.couples_periods or self.market.storage:
+        if self.market.traits.couples_periods or self.market.storage:
             plans = np.concatenate([plans, self.best_whole_plans(plans)])
         profit, taken = self.play(plans, SETTLING_DAYS)
         daily = profit.sum(axis=2).mean(axis=1) - 100 * taken

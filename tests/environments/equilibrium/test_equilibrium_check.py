@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import gridagora as ga
-from gridagora.environments.replay import Record, Replay
+from gridagora.environments.outcome import Record
+from gridagora.environments.replays.replay import Replay
 
 from support import fixed, model_of, one_hour
 

@@ -53,7 +53,7 @@ def by_hand(tmp_path):
 
     def scenario(tuning=(0.0, 0.5) * 5, unseen=0.6):
         write_errors(path, np.arange(25) / 100)
-        splits, errors = model_of(one_bus(path)).market.errors, np.empty(25)
+        splits, errors = model_of(one_bus(path)).market.sellers.errors, np.empty(25)
         for labels, values in zip(splits, (SAMPLES, tuning, unseen), strict=True):
             errors[np.round(100 * labels.ravel()).astype(int)] = values
         write_errors(path, errors)
@@ -165,19 +165,19 @@ def test_the_splits_share_no_day_and_further_microgrids_reorder_theirs(tmp_path)
     write_errors(tmp_path / "errors.csv", np.arange(40) / 100)
     scenario = one_bus(tmp_path / "errors.csv")
     scenario["agents"]["mg2"] = scenario["agents"]["mg"]
-    splits = [np.round(100 * each[..., 0]) for each in model_of(scenario).market.errors]
+    splits = [np.round(100 * each[..., 0]) for each in model_of(scenario).market.sellers.errors]
     assert [each.shape[1] for each in splits] == [5, 17, 18]
     assert sorted(np.hstack(splits)[0]) == list(range(40))
     for first, second in splits:
         assert sorted(first) == sorted(second)
     assert (splits[1][0] != splits[1][1]).any()
-    other = model_of(scenario, market__errors__seed=1).market.errors.known
+    other = model_of(scenario, market__errors__seed=1).market.sellers.errors.known
     assert set(np.round(100 * other.ravel())) != set(splits[0].ravel())
 
 
 def test_synthetic_errors_have_their_stated_moments():
     settings = {"days": 20_000, "deviation": 0.2, "correlation": 0.7, "persistence": 0.6}
-    errors = model_of("reserve-game", market__errors=settings).market.errors.unseen
+    errors = model_of("reserve-game", market__errors=settings).market.sellers.errors.unseen
     assert errors.std(axis=1) == pytest.approx(0.2, abs=0.01)
     assert np.corrcoef(errors[0, :, 5], errors[3, :, 5])[0, 1] == pytest.approx(0.7, abs=0.03)
     assert np.corrcoef(errors[0, :, 5], errors[0, :, 6])[0, 1] == pytest.approx(0.6, abs=0.03)

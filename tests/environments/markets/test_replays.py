@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import gridagora as ga
-from gridagora.environments.replay import Record
+from gridagora.environments.outcome import Record
 
 from support import model_of
 

@@ -92,7 +92,7 @@ def test_sigkill_during_a_run(start, arguments, stages, wait_until, resumed_runs
         ("gridagora.experiments.batches.journal:Journal", "__init__", 1, 0),
         ("gridagora.experiments.batches.journal:Journal", "record", 3, 9),
         ("pathlib:Path", "replace", 2, 12),
-        ("gridagora.experiments.batches.execution", "write_batch", 1, 0),  # nothing left to resume
+        ("gridagora.experiments.batches.execution", "_write", 1, 0),  # nothing left to resume
     ],
 )
 def test_sigkill_while_storing(start, arguments, resumed_runs, owner, function, call, kept):

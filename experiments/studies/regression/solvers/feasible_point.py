@@ -3,7 +3,7 @@
 import numpy as np
 
 from .....clearing.dispatcher import Dispatcher
-from .....clearing.offers import Offers
+from .....clearing.offers import OfferBook
 from .....core.arrays import Floats
 from .problem import Problem
 from .system_operator import NEVER_SHED
@@ -25,11 +25,11 @@ class FeasiblePoint:
         ones = np.ones(len(problem.farms))
         reach = (np.abs(proposed).max() + np.abs(problem.load).sum()) * ones
         slope = np.concatenate([np.full(self._count, _SCHEDULE_SLOPE), ones])[None]
-        offers = Offers(
+        offers = OfferBook(
             price=np.ascontiguousarray(-slope * proposed),
             slope=slope,
-            min_quantity=np.concatenate([plants.min_output, -reach])[None],
-            quantity=np.concatenate([plants.capacity, reach])[None],
+            low=np.concatenate([plants.min_output, -reach])[None],
+            high=np.concatenate([plants.capacity, reach])[None],
         )
         dispatcher = Dispatcher(system.network, system.ahead.offer_bus, NEVER_SHED)
         self._ahead = dispatcher.clear(offers, *self._loads)

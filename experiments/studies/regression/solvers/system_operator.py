@@ -3,7 +3,7 @@
 import numpy as np
 
 from .....clearing.dispatcher import Dispatcher
-from .....clearing.offers import Offers
+from .....clearing.offers import OfferBook
 from .....core.arrays import Floats, Ints
 from .....grid.network import Network
 
@@ -30,6 +30,6 @@ class SystemOperator:
         accepted = np.empty_like(wanted)
         for stage, dispatcher in enumerate(self._stages):
             price = np.ascontiguousarray(-step * wanted[:, stage].T)
-            offers = Offers(price, step * ones, -reach, reach)
+            offers = OfferBook(price, step * ones, -reach, reach)
             accepted[:, stage] = dispatcher.clear(offers, self._load[None], load_row).award.T
         return accepted

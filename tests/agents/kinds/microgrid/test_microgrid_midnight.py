@@ -107,4 +107,4 @@ def test_an_idle_batterys_gain_is_what_the_optimiser_earns_over_unlike_days(tmp_
     ],
 )
 def test_the_figure_is_exact_only_if_nothing_links_the_days(site, figure):
-    assert model_of(scenario(PRICES, **site)).market.figure == figure
+    assert model_of(scenario(PRICES, **site)).market.traits.figure == figure

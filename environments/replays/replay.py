@@ -2,62 +2,21 @@
 
 import copy
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import reduce
 from itertools import islice, product
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, in_blocks
-from ..errors import InputError
-from .bids import BidForm
-from .market import Conditions, Links, Market
-from .replay_threads import map_blocks
+from ...core.arrays import Floats, Ints, in_blocks
+from ...errors import InputError
+from ..bids import BidForm
+from ..outcome import Conditions, Record
+from .replayable import Links, Replayable
+from .threads import map_blocks
 
 BIDS_AT_ONCE = 20_000  # periods times bidders: enough to hide Python's cost, and still in cache
-
-
-@dataclass(frozen=True)
-class Record:
-    """Each world's recorded rounds, one world after another on the world axis."""
-
-    bids: Floats
-    conditions: Conditions
-    rounds: int = 1
-    notes: dict[str, Any] = field(default_factory=dict)  # what all agents' replays can share
-
-    @classmethod
-    def of_rounds(cls, rounds: Sequence["Record"]) -> "Record":
-        def joined(by_round: Sequence[np.ndarray]) -> np.ndarray:
-            shape = (len(by_round) * len(by_round[0]), *by_round[0].shape[1:])
-            return np.stack(by_round, axis=1).reshape(shape)
-
-        bids = np.stack([each.bids for each in rounds], axis=2)
-        days, weather, given = zip(*(each.conditions for each in rounds), strict=True)
-        all_given = {name: joined([each[name] for each in given]) for name in given[0]}
-        conditions = Conditions(joined(days), joined(weather), all_given)
-        return cls(bids.reshape(len(bids), -1, *bids.shape[3:]), conditions, len(rounds))
-
-    @classmethod
-    def join(cls, records: Sequence["Record"]) -> "Record":
-        if len(records) == 1:
-            return records[0]
-        days, weather, given = zip(*(each.conditions for each in records), strict=True)
-        all_given = {name: np.concatenate([each[name] for each in given]) for name in given[0]}
-        conditions = Conditions(np.concatenate(days), np.concatenate(weather), all_given)
-        return cls(np.concatenate([each.bids for each in records], axis=1), conditions)
-
-    def take(self, worlds: Ints) -> "Record":
-        return Record(self.bids.take(worlds, axis=1), self.conditions.take(worlds))
-
-    @property
-    def worlds(self) -> int:
-        return self.bids.shape[1] // self.rounds
-
-    def mean(self, by_round: Floats) -> Floats:
-        """From [world and round, ...] to [world, ...]."""
-        return by_round.reshape(self.worlds, self.rounds, *by_round.shape[1:]).mean(axis=1)
 
 
 class Replay:
@@ -66,7 +25,7 @@ class Replay:
     Actions are [world, alternative, period, field], and a field's place there is its *column*.
     """
 
-    def __init__(self, market: Market, agent: int, form: BidForm, record: Record) -> None:
+    def __init__(self, market: Replayable, agent: int, form: BidForm, record: Record) -> None:
         self.market, self.agent, self.form, self.record = market, agent, form, record
         self.grid = market.agents[agent].grid
         self._kept: tuple[int, ...] = ()
@@ -93,8 +52,9 @@ class Replay:
         order, [trial, field], without the fields that are kept.
         """
         world, period = np.divmod(np.arange(counts.size).repeat(counts), self.market.periods)
-        # Trials share a replayed day, unless a ramp lets each change the other periods too.
-        is_linked = self.market.links_of(self.agent) is not None
+        # Trials share a replayed day, unless each can change the other periods too.
+        has_links = self.market.links_of(self.agent) is not None
+        is_linked = has_links or not self.market.traits.periods_stand_apart
         sharing = np.bincount(world) if is_linked else counts
         turn = np.arange(len(actions)) - (sharing.cumsum() - sharing).repeat(sharing)
         days = np.repeat(self.last_played()[:, None], sharing.max(), axis=1)
@@ -140,7 +100,7 @@ class Replay:
     @property
     def is_grid_whole(self) -> bool:
         """Whether `grid_scores` holds for every combination of the fields."""
-        return self.market.sides_are_separate or len(self.grid.group_sizes) == 1
+        return self.market.traits.sides_are_separate or len(self.grid.group_sizes) == 1
 
     @property
     def links(self) -> Links:

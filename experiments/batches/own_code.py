@@ -1,7 +1,6 @@
-"""Users' own policies: carrying them to workers, and telling when their code has changed."""
+"""Users' own code: carrying it to workers, and telling when it has changed."""
 
 import ast
-import copy
 import inspect
 import site
 import sys
@@ -16,12 +15,7 @@ from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
 import numpy as np
-from pydantic import PrivateAttr
 
-from ...agents.policies.base import Policy
-from ...agents.policies.registry import find_policy
-from ...agents.policies.spec import PolicySpec
-from ...agents.policies.states import StateFunction, find_state_function
 from ...errors import InputError
 from ...scenarios.building import Blueprint
 from ...scenarios.schema import Scenario
@@ -29,52 +23,24 @@ from ...scenarios.schema import Scenario
 _PACKAGE = __name__.partition(".")[0]
 
 
-class _CarriedPolicy(PolicySpec):
-    """Holds its class and any state function, since their names may mean nothing on a worker."""
-
-    _class: type[Policy] = PrivateAttr()
-    _functions: dict[str, StateFunction] = PrivateAttr()  # by option
-
-    @classmethod
-    def of(cls, policy: PolicySpec) -> "_CarriedPolicy":
-        carried = cls.model_construct(**dict(policy))
-        carried._class = find_policy(policy.name)
-        name = policy.state_function
-        carried._functions = {"state": find_state_function(name)} if name else {}
-        return carried
-
-    def create(self) -> Policy:
-        return self._class(**(self.model_extra or {}) | self._functions)
-
-
-def pickle_with_policies(blueprint: Blueprint) -> bytes:
+def pickle_with_own_code(blueprint: Blueprint) -> bytes:
     """Code that is not installed goes by value, so that a worker needs none of the user's files."""
-    scenario, agents = blueprint.scenario, {}
-    for name, agent in scenario.agents.items():
-        policy = _CarriedPolicy.of(scenario.policy_of(name))
-        agents[name] = agent.model_copy(update={"policy": policy})
-    operator = scenario.operator
-    if operator:
-        operator = operator.model_copy(update={"policy": _CarriedPolicy.of(operator.policy)})
-    carried = copy.copy(blueprint)
-    carried.scenario = scenario.model_copy(update={"agents": agents, "operator": operator})
-
     with ExitStack() as registered:
-        for module in _own_modules(_own_code(scenario)):
+        for module in _own_modules(_own_code(blueprint.scenario)):
             if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
                 cloudpickle.register_pickle_by_value(module)
                 registered.callback(cloudpickle.unregister_pickle_by_value, module)
         try:
-            return bytes(cloudpickle.dumps(carried))
+            return bytes(cloudpickle.dumps(blueprint))
         except Exception as error:
             raise InputError(
-                f"A policy cannot be sent to the workers: {error}. Make open files, locks and the "
-                "like in the policy's `start`, not in its options, its class or its module."
+                f"A policy or plug-in cannot be sent to the workers: {error}. Make open files, "
+                "locks and the like in its `start`, not in its options, its class or its module."
             ) from None
 
 
 def policy_code(scenario: Scenario) -> Iterator[bytes]:
-    """What changes when the code of the scenario's own policies does."""
+    """What changes when the code of the scenario's own policies or other plug-ins does."""
     code = _own_code(scenario)
     for module in _own_modules(code):
         if file := _source_file(module):
@@ -84,14 +50,20 @@ def policy_code(scenario: Scenario) -> Iterator[bytes]:
 
 
 def _own_code(scenario: Scenario) -> list[Any]:
-    """The user's policy classes and state functions."""
-    policies = scenario.policies()
-    named = [find_policy(policy.name) for policy in policies]
-    classes = dict.fromkeys(base for each in named for base in each.__mro__[:-1])
-    own_classes = [each for each in classes if each.__module__.partition(".")[0] != _PACKAGE]
-    names = dict.fromkeys(policy.state_function for policy in policies)
-    functions = [find_state_function(name) for name in names if name]
-    return [*own_classes, *(part for each in functions for part in _unwrapped(each))]
+    """The user's classes, with their base classes, and state functions."""
+    code: list[Any] = []
+    for each in dict.fromkeys(
+        each for plug_in in scenario.plug_ins() for each in plug_in.user_code
+    ):
+        if isinstance(each, type):
+            code += [base for base in each.__mro__ if _is_users(base)]
+        else:
+            code += _unwrapped(each)
+    return code
+
+
+def _is_users(each: type) -> bool:
+    return each.__module__.partition(".")[0] not in (_PACKAGE, "abc", "builtins")
 
 
 def _unwrapped(function: Any) -> list[Any]:

@@ -1,0 +1,1 @@
+"""Strategies: what the numbers of an agent's action mean for its offers."""

@@ -1,0 +1,12 @@
+"""The strategies that a scenario can name."""
+
+from ..plug_ins import NamedSpec
+from .base import Strategy
+from .markup import Markup
+from .one_price import OnePrice
+
+STRATEGIES: dict[str, type[Strategy]] = {"one_price": OnePrice, "markup": Markup}
+
+
+class StrategySpec(NamedSpec):
+    role, base, bundled = "strategy", Strategy, STRATEGIES
