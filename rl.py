@@ -6,6 +6,6 @@ ENV_ID = "Gridagora-v0"
 
 gymnasium.register(
     ENV_ID,
-    entry_point="gridagora.scenarios.rl_faces:gym_env",
-    vector_entry_point="gridagora.scenarios.rl_faces:gym_vector_env",
+    entry_point="gridagora.scenarios.faces.rl:gym_env",
+    vector_entry_point="gridagora.scenarios.faces.rl:gym_vector_env",
 )
