@@ -52,8 +52,28 @@ def test_the_study_by_hand(tmp_path):
     assert result.tables["call_shares"]["expected_cost"].tolist() == pytest.approx(
         [-8, -9, -10, -11, -12]
     )
-    verdicts = ["holds", "fails", "holds", "partly", "holds", "partly", "partly", "holds", "fails"]
-    assert result.claims["verdict"].tolist() == verdicts
+    # At 21, reserve still pays and the unit stays behind it. At 39, its energy pays more.
+    moved = ["sold_ahead_mwh", "real_time_mwh", "reserve_mwh"]
+    assert scaling[moved].to_numpy() == pytest.approx(np.array([[0, 0.3, 1], [0, 1.2, 0]]))
+    # Each MW of reserve saves 2 + 20 f, so the whole unit is sold whatever share f is called.
+    assert result.tables["call_shares"]["reserve_mwh"].tolist() == pytest.approx([1] * 5)
+
+    # What each claim asserts, and whether the figures above bear it out.
+    parts_by_claim = {
+        "The reserve market lowers": {"cost falls, from -6 to -10": True},
+        "Batteries supply": {"there is a battery": False},
+        "The microgrid buys": {"it buys 1 day-ahead": True, "it sells 0.3 in real time": True},
+        "With real-time prices 30% lower": {"cost rises to -7.3": True, "sales move": False},
+        "With them 30% higher": {"cost falls to -16.8": True, "reserve becomes energy": True},
+        "If reserve is never called": {"cost rises to -8": True, "less than 1 is sold": False},
+        "If half as much again": {"cost falls to -11": True, "more than 1 is sold": False},
+        "Planning for lower": {"the worst cost is the planned -7.3": True},
+        "Reserve that the paper's model sells": {"the last 0.9 can be delivered": False},
+    }
+    for row, start in zip(result.claims.itertuples(), parts_by_claim, strict=True):
+        parts = parts_by_claim[start].values()
+        assert row.claim.startswith(start)
+        assert row.verdict == ("holds" if all(parts) else "partly" if any(parts) else "fails")
     assert not result.summary["synthetic_data"]
 
 
