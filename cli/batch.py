@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import InputError
-from .options import Days, ScenarioName, Settings, parse_settings
+from .options import BatchSeed, Days, ScenarioName, Settings, parse_settings
 
 if TYPE_CHECKING:
     from ..experiments.results.batch import BatchResult
@@ -25,9 +25,9 @@ Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster instead.")
 ]
 
-_SOME_FAILED = 1
+SOME_FAILED = 1
 _MOST_CELLS_SHOWN = 40
-_MOST_ERRORS_SHOWN = 5
+MOST_ERRORS_SHOWN = 5
 _SECONDS_BETWEEN_LOG_LINES = 60
 
 
@@ -38,28 +38,27 @@ def batch(
     sweeps: Sweeps = None,
     settings: Settings = None,
     days: Days = None,
-    seed: Annotated[int | None, typer.Option(help="The runs' seeds follow from this one.")] = None,
+    seed: BatchSeed = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Run many replications of a scenario over a grid of settings, and store their statistics."""
     from ..experiments.batches.execution import execute, open_pool
     from ..experiments.batches.plan import plan_batch
-    from .run import INTERRUPTED
-    from .terminal import console, messages
+    from .terminal import console
 
     sweep, overrides = parse_sweeps(sweeps), parse_settings(settings)
     plan = plan_batch(scenario, runs, sweep=sweep, overrides=overrides, days=days, seed=seed)
-    try:
-        with open_pool(workers, scheduler) as pool, batch_progress("Runs") as show_progress:
-            result = execute(plan, pool, out, show_progress)
-    except KeyboardInterrupt:
-        advice = f"Interrupted. Finished runs are kept in {out}; the same command resumes."
-        messages.print(advice, style="yellow", soft_wrap=True)
-        raise typer.Exit(INTERRUPTED) from None
+    advice = f"Finished runs are kept in {out}; the same command resumes."
+    with (
+        interruptible(advice),
+        open_pool(workers, scheduler) as pool,
+        batch_progress("Runs") as show_progress,
+    ):
+        result = execute(plan, pool, out, show_progress)
     _print_batch(result)
     console.print(f"Stored in {out}", soft_wrap=True)
-    raise typer.Exit(_SOME_FAILED if result.summary["failed_runs"] else 0)
+    raise typer.Exit(SOME_FAILED if result.summary["failed_runs"] else 0)
 
 
 def parse_sweeps(sweeps: list[str] | None) -> dict[str, Any]:
@@ -75,6 +74,19 @@ def parse_sweeps(sweeps: list[str] | None) -> dict[str, Any]:
             raise InputError(f"--sweep {key} is given twice. Put all its values in one list.")
         parsed[key] = parse_value(f"[{values}]", f"--sweep {key}")
     return parsed
+
+
+@contextmanager
+def interruptible(advice: str) -> Iterator[None]:
+    """Ctrl-C ends the command with this advice."""
+    from .run import INTERRUPTED
+    from .terminal import messages
+
+    try:
+        yield
+    except KeyboardInterrupt:
+        messages.print(f"Interrupted. {advice}", style="yellow", soft_wrap=True)
+        raise typer.Exit(INTERRUPTED) from None
 
 
 @contextmanager
@@ -104,17 +116,16 @@ def batch_progress(label: str) -> Iterator[Callable[[int, int], None]]:
 
 def _print_batch(result: "BatchResult") -> None:
     from ..experiments.results.batch import outcome_in_words
-    from .terminal import console
+    from .terminal import console, print_heading
 
     summary = result.summary
-    data = ", synthetic data" if summary["synthetic_data"] else ""
-    console.print(f"{summary['scenario']} (seed {summary['seed']}{data})", style="bold")
+    print_heading(summary)
     if summary["finished_runs"]:
         _print_cells(result)
     colour = "red" if summary["failed_runs"] else "green"
     console.print(f"\n{outcome_in_words(summary)}.", style=f"bold {colour}")
     failed = result.runs.dropna(subset="error")
-    for _, run in failed.drop_duplicates("error").head(_MOST_ERRORS_SHOWN).iterrows():
+    for _, run in failed.drop_duplicates("error").head(MOST_ERRORS_SHOWN).iterrows():
         others = (failed["error"] == run["error"]).sum() - 1
         more = f" and {others:,} more" if others else ""
         console.print(
@@ -142,7 +153,7 @@ def _print_cells(result: "BatchResult") -> None:
             statistics.loc[metric, cell] for metric in ("converged", "nash_conv_share", shown)
         )
         if not converged["count"]:
-            return [label, "failed", *"----"]
+            return [label, "failed", "-", "-", "-", "-"]
         shares = [f"{converged['mean']:.0%}", f"{gain['mean']:.2%}"]
         spans = [span(price["ci_low"], price["ci_high"]), span(price["q05"], price["q95"])]
         return [label, *shares, figure(price["mean"], 1), *spans]

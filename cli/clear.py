@@ -61,14 +61,9 @@ def dispatch_report(network: Network, price_cap: float) -> dict[str, Any]:
 def _print_report(network: Network, report: dict[str, Any]) -> None:
     rows = [(str(u["generator"]), str(u["bus"]), figure(u["mw"], 3)) for u in report["dispatch"]]
     print_table("Dispatch", ["generator", "bus", "MW"], rows)
+    energy, congestion = report["energy_price"], report["congestion_price"]
     parts = [
-        (
-            bus,
-            *(
-                figure(x, 3)
-                for x in (price, report["energy_price"], report["congestion_price"][bus])
-            ),
-        )
+        (bus, figure(price, 3), figure(energy, 3), figure(congestion[bus], 3))
         for bus, price in report["price"].items()
     ]
     print_table("Prices, $/MWh", ["bus", "price", "energy", "congestion"], parts)

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .batch import Workers, batch_progress
-from .options import Days, Force, Out, ScenarioName, Settings, parse_settings
+from .batch import MOST_ERRORS_SHOWN, SOME_FAILED, Workers, batch_progress, interruptible
+from .options import BatchSeed, Days, Force, Out, ScenarioName, Settings, parse_settings
 
 if TYPE_CHECKING:
     from ..experiments.equilibria.result import EquilibriaResult
@@ -20,10 +20,8 @@ Rules = Annotated[
     ),
 ]
 
-_SOME_FAILED = 1
 _MOST_ROWS_SHOWN = 20
 _MOST_EQUILIBRIA_ACROSS = 6
-_MOST_ERRORS_SHOWN = 5
 
 
 def equilibria(
@@ -34,7 +32,7 @@ def equilibria(
     ] = 8,
     rules: Rules = None,
     days: Days = None,
-    seed: Annotated[int | None, typer.Option(help="The runs' seeds follow from this one.")] = None,
+    seed: BatchSeed = None,
     workers: Workers = None,
     out: Out = None,
     force: Force = False,
@@ -45,35 +43,31 @@ def equilibria(
     from ..experiments.equilibria.search import plan_search
     from ..experiments.results.storage import claim_folder, unused_folder
     from ..scenarios.yaml_files import parse_value
-    from .run import INTERRUPTED
-    from .terminal import console, messages
+    from .terminal import console
 
     policies = [parse_value(rule, "--rule") for rule in rules] if rules else None
     search = plan_search(scenario, starts, policies, parse_settings(settings), days=days, seed=seed)
     name = f"equilibria-{search.plan.base.name}"
     folder = claim_folder(out, force) if out else unused_folder(Path("runs"), name)
     try:
-        with open_pool(workers) as pool, batch_progress("Runs") as show_progress:
-            result = gather(search, execute(search.plan, pool, progress=show_progress))
-        result.save(folder, overwrite=force)
-    except KeyboardInterrupt:
-        messages.print("Interrupted. Nothing is stored.", style="yellow")
-        raise typer.Exit(INTERRUPTED) from None
+        with interruptible("Nothing is stored."):
+            with open_pool(workers) as pool, batch_progress("Runs") as show_progress:
+                result = gather(search, execute(search.plan, pool, progress=show_progress))
+            result.save(folder, overwrite=force)
     finally:
         if out is None and not any(folder.iterdir()):
             folder.rmdir()
     _print_result(result)
     console.print(f"Stored in {folder}; open report.html there.", soft_wrap=True)
-    raise typer.Exit(_SOME_FAILED if result.runs["error"].notna().any() else 0)
+    raise typer.Exit(SOME_FAILED if result.runs["error"].notna().any() else 0)
 
 
 def _print_result(result: "EquilibriaResult") -> None:
     from ..experiments.results import equilibria as words
-    from .terminal import console, figure
+    from .terminal import console, figure, print_heading
 
     summary = result.summary
-    data = ", synthetic data" if summary["synthetic_data"] else ""
-    console.print(f"{summary['scenario']} (seed {summary['seed']}{data})", style="bold")
+    print_heading(summary)
     if summary["equilibria"]:
         _print_equilibria(result)
         _print_profits(result)
@@ -134,7 +128,7 @@ def _print_left_out(result: "EquilibriaResult") -> None:
         rows.append((run.rule, run.first_bids, str(run.seed), run.verdict, *ending))
     headings = ["rule", "first bids", "seed", "verdict", "days", "NashConv"]
     print_table(f"Runs that did not pass{_some_of(len(left_out))}", headings, rows)
-    for error in left_out["error"].dropna().unique()[:_MOST_ERRORS_SHOWN]:
+    for error in left_out["error"].dropna().unique()[:MOST_ERRORS_SHOWN]:
         console.print(error, soft_wrap=True)
 
 

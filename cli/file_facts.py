@@ -102,7 +102,8 @@ def _case_lines(facts: dict[str, Any]) -> dict[str, Any]:
 
 def _listed(items: list[str]) -> str:
     rest = len(items) - _MOST_LISTED
-    return "; ".join(items[:_MOST_LISTED]) + f"; and {rest} more" * (rest > 0) or "none"
+    listed = "; ".join(items[:_MOST_LISTED]) or "none"
+    return f"{listed}; and {rest} more" if rest > 0 else listed
 
 
 def _figure(value: float) -> str:

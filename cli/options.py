@@ -13,6 +13,7 @@ Settings = Annotated[
     typer.Option("--set", metavar="KEY=VALUE", help="Change a setting, e.g. policy=wolf_phc."),
 ]
 Seed = Annotated[int | None, typer.Option(help="The seed of all chance events.")]
+BatchSeed = Annotated[int | None, typer.Option(help="The runs' seeds follow from this one.")]
 Days = Annotated[int | None, typer.Option(help="The most days to simulate.")]
 Out = Annotated[
     Path | None, typer.Option(help="The result's folder; by default a new one in runs/.")

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import typer
 from rich import box
 from rich.table import Table
 
@@ -10,10 +9,10 @@ from ..experiments.batches.execution import open_pool
 from ..experiments.results.storage import unused_folder
 from ..experiments.results.study import StudyResult, verdicts_in_words
 from ..experiments.studies.conducting import StudyPlan, claim_study_folder, conduct
-from .batch import batch_progress
-from .run import INTERRUPTED
-from .terminal import console, messages
+from .batch import batch_progress, interruptible
+from .terminal import console
 
+_COLUMNS = ("claim", "paper", "ours", "verdict")
 _COLOURS = {"holds": "green", "partly": "yellow", "fails": "red"}
 
 
@@ -23,12 +22,10 @@ def conduct_and_store(
     with open_pool(workers, scheduler) as pool:
         name = f"study-{plan.name}"
         folder = claim_study_folder(out, force) if out else unused_folder(Path("runs"), name)
+        advice = f"Finished runs are kept in {folder}; give it as --out to resume."
         try:
-            result = conduct(plan, pool, folder, batch_progress)
-        except KeyboardInterrupt:
-            advice = f"Interrupted. Finished runs are kept in {folder}; give it as --out to resume."
-            messages.print(advice, style="yellow", soft_wrap=True)
-            raise typer.Exit(INTERRUPTED) from None
+            with interruptible(advice):
+                result = conduct(plan, pool, folder, batch_progress)
         finally:
             if out is None and not any(folder.iterdir()):
                 folder.rmdir()
@@ -38,10 +35,11 @@ def conduct_and_store(
 
 def _print_claims(result: StudyResult) -> None:
     summary = result.summary
-    console.print(summary["title"] + " (synthetic data)" * summary["synthetic_data"], style="bold")
-    table = Table("claim", "paper", "ours", "verdict", box=box.SIMPLE_HEAD, show_lines=True)
+    data = " (synthetic data)" if summary["synthetic_data"] else ""
+    console.print(summary["title"] + data, style="bold")
+    table = Table(*_COLUMNS, box=box.SIMPLE_HEAD, show_lines=True)
     for claim in summary["claims"]:
-        table.add_row(*claim.values(), style=_COLOURS[claim["verdict"]])
+        table.add_row(*(claim[column] for column in _COLUMNS), style=_COLOURS[claim["verdict"]])
     console.print(table)
     console.print(f"{verdicts_in_words(summary)}.", style="bold")
     if summary["quick"]:

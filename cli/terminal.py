@@ -1,7 +1,8 @@
 """Tables and progress bars. Markup is off throughout: names from users' files are text."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from rich import box
 from rich.cells import cell_len
@@ -26,6 +27,11 @@ def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str
         table.add_row(*row)
     console.print(f"\n{title}", style="bold")
     console.print(table, crop=False)
+
+
+def print_heading(summary: Mapping[str, Any]) -> None:
+    data = ", synthetic data" if summary["synthetic_data"] else ""
+    console.print(f"{summary['scenario']} (seed {summary['seed']}{data})", style="bold")
 
 
 def figure(value: float, decimals: int = 2) -> str:

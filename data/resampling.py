@@ -68,8 +68,9 @@ def series_by_day(series: TimeSeries, values: Floats, clock: Clock, max_gap_hour
         )
     filled = _touching(gaps, periods, length)
     if real := [gap for gap in filled if gap.missing]:
+        noun = "gap" if len(real) == 1 else "gaps"
         note(
-            f"{path}: {len(real)} gap{'s' * (len(real) > 1)} in '{series.heading}' filled from the "
+            f"{path}: {len(real)} {noun} in '{series.heading}' filled from the "
             f"values on either side: {length_text(sum(gap.missing for gap in real))} in all, the "
             f"first from {timeline.text(real[0].start)}."
         )

@@ -44,14 +44,25 @@ class Simplex(NamedTuple):
     @classmethod
     def empty(cls, offer_bus: Ints, factor: Floats, limit: Floats, rows: int) -> "Simplex":
         columns, listed = offer_bus.size + rows, offer_bus.size + len(factor) + 1
-        return cls._make(
-            [
-                *(factor, limit, np.unique(offer_bus).astype(np.uint32)),
-                *np.zeros((8, columns)),
-                *(np.zeros(columns, np.uint32), np.zeros((rows, columns))),
-                *np.zeros((2, rows), np.uint32),
-                *(np.zeros(len(factor)), np.zeros(listed), np.zeros(listed, np.uint32)),
-            ]
+        return cls(
+            factor=factor,
+            limit=limit,
+            offer_buses=np.unique(offer_bus).astype(np.uint32),
+            cost=np.zeros(columns),
+            low=np.zeros(columns),
+            high=np.zeros(columns),
+            award=np.zeros(columns),
+            counted=np.zeros(columns),
+            margin=np.zeros(columns),
+            freedom=np.zeros(columns),
+            reach=np.zeros(columns),
+            bus=np.zeros(columns, np.uint32),
+            cells=np.zeros((rows, columns)),
+            basic=np.zeros(rows, np.uint32),
+            line=np.zeros(rows, np.uint32),
+            injection=np.zeros(len(factor)),
+            moved=np.zeros(listed),
+            moved_bus=np.zeros(listed, np.uint32),
         )
 
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import product
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -80,11 +81,10 @@ class Table:
 def same_name(wanted: str, found: str) -> bool:
     """Equal but for letter case, spaces and underscores, or the file's code page."""
     spellings = {wanted}
-    for code_page in () if wanted.isascii() else _OTHER_CODE_PAGES:
-        with suppress(UnicodeError):
-            spellings.add(wanted.encode(code_page).decode("cp1252"))
-        with suppress(UnicodeError):
-            spellings.add(wanted.encode(code_page).decode("latin-1"))
+    if not wanted.isascii():
+        for written_as, read_as in product(_OTHER_CODE_PAGES, ("cp1252", "latin-1")):
+            with suppress(UnicodeError):
+                spellings.add(wanted.encode(written_as).decode(read_as))
     return _folded(found) in map(_folded, spellings)
 
 

@@ -43,7 +43,7 @@ def column_numbers(
         )
     if len(fitting) == 1:
         return Numbers(readings[fitting[0]], fitting[0])
-    point, comma = readings.values()
+    point, comma = readings["."], readings[","]
     doubtful = np.flatnonzero((point != comma) & ~unread)
     if not doubtful.size:
         return Numbers(point, None)

@@ -12,10 +12,10 @@ DAY = 24 * HOUR
 
 # How the months begin in English, German, French, Spanish, Italian, Portuguese and Dutch.
 _MONTHS = (
-    *("jan|ene|gen", "feb|fev", "mar|mrz|mrt|maa|maer", "apr|avr|abr", "may|mai|mag|mei"),
-    *("jun|juin|giu", "jul|juil|lug", "aug|aou|ago", "sep|set", "oct|okt|ott|out", "nov"),
-    "dec|dez|dic",
-)
+    "jan|ene|gen", "feb|fev", "mar|mrz|mrt|maa|maer", "apr|avr|abr",
+    "may|mai|mag|mei", "jun|juin|giu", "jul|juil|lug", "aug|aou|ago",
+    "sep|set", "oct|okt|ott|out", "nov", "dec|dez|dic",
+)  # fmt: skip
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*"
 _STAMP = re.compile(
     rf"""

@@ -46,7 +46,7 @@ def _evident_order(
     if len(possible) == 1 or possible["dmy"] == possible["mdy"]:
         return next(iter(possible))
     row = next(i for i, text in enumerate(dates) if possible["dmy"][text] != possible["mdy"][text])
-    first, second = (date.fromordinal(days[dates[row]]) for days in possible.values())
+    first, second = (date.fromordinal(possible[order][dates[row]]) for order in ("dmy", "mdy"))
     raise table.error(
         row,
         f"the date '{dates[row]}' is ambiguous: {first.day} {first:%B} with the day first, or "

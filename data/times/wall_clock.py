@@ -47,7 +47,9 @@ def evident_changes(
             if change.shift > 0 and before < change.start + ends and change.end <= after
         ][:1]
     twice = times[counts > 1]
-    for group in np.split(twice, np.flatnonzero(np.diff(twice) > HOUR) + 1) if twice.size else ():
+    if not twice.size:
+        return sorted(changes)
+    for group in np.split(twice, np.flatnonzero(np.diff(twice) > HOUR) + 1):
         changes += [
             change
             for change in changes_near(group[0], zones)

@@ -15,10 +15,10 @@ from ..tables.stamps import DAY, HOUR, MINUTE
 
 # One zone for each set of daylight-saving rules that a file in local time may follow.
 _USUAL_ZONES = (
-    *("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York"),
-    *("America/Mexico_City", "America/Santiago", "America/Sao_Paulo", "Australia/Sydney"),
-    *("Pacific/Auckland", "Asia/Jerusalem", "Africa/Cairo"),
-)
+    "Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York",
+    "America/Mexico_City", "America/Santiago", "America/Sao_Paulo", "Australia/Sydney",
+    "Pacific/Auckland", "Asia/Jerusalem", "Africa/Cairo",
+)  # fmt: skip
 _FIXED_OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+])(0?\d|1[0-4])(?::?([0-5]\d))?", re.IGNORECASE)
 _FIRST, _LAST = (datetime(year, 1, 1).toordinal() * DAY for year in (2, 9999))
 

@@ -62,8 +62,9 @@ def plan_search(
     if starts > _MOST_STARTS:
         raise InputError(f"starts: at most {_MOST_STARTS:,}. For more, use several seeds.")
     given = dict(overrides or {})
-    for key in (key for key in given if key in _RESERVED):
-        raise InputError(f"{key} cannot be set here: {_RESERVED[key]}.")
+    for key in given:
+        if key in _RESERVED:
+            raise InputError(f"{key} cannot be set here: {_RESERVED[key]}.")
     attempts = [each for rule in _checked_rules(rules) for each in _attempts_of(rule, starts)]
     for place, attempt in enumerate(attempts):
         if attempt.policy in (earlier.policy for earlier in attempts[:place]):

@@ -145,8 +145,9 @@ def _figure(result: EquilibriaFigures) -> Figure:
     )
     figure = new_figure(3.2 + 0.55 * min(count, _MOST_ROWS_NAMED), footnote)
     layout = [list(OUTCOMES), ["agents"] * len(OUTCOMES)]
-    *panels, by_agent = figure.subplot_mosaic(layout, sharey=True).values()  # type: ignore[arg-type]
-    _draw_profits(by_agent, result)
+    mosaic = figure.subplot_mosaic(layout, sharey=True)  # type: ignore[arg-type]
+    panels = [mosaic[name] for name in OUTCOMES]
+    _draw_profits(mosaic["agents"], result)
     for axes, (name, heading) in zip(panels, OUTCOMES.items(), strict=True):
         ends = table[f"{name}_min"], table[f"{name}_max"]
         axes.hlines(table["equilibrium"].to_numpy(int), *ends, FAINT, linewidth=3)

@@ -76,6 +76,13 @@ def to_png(figure: Figure) -> bytes:
     return stream.getvalue()
 
 
+def to_png_with_legend(figure: Figure, columns: int) -> bytes:
+    """The legend is the first panel's, and stands above all panels."""
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+    return to_png(figure)
+
+
 def shorten(name: object, length: int = 22) -> str:
     """One line that keeps both ends, since long names often differ only in the last letters."""
     text = "".join(letter if letter.isprintable() else " " for letter in str(name))

@@ -1,7 +1,6 @@
 """A result as one HTML page that needs no other file, no script and no network."""
 
 import base64
-from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, cast
@@ -12,20 +11,22 @@ from ...core.version import __version__
 from ...errors import InputError
 from ...scenarios.yaml_files import to_yaml
 from ..results.batch import BatchResult
+from ..results.contents import ResultContents
 from ..results.equilibria import EquilibriaFigures
 from ..results.run import RunFigures
+from ..results.study import StudyResult
 from .batch_report import batch_content
 from .equilibria_report import draw_equilibria, equilibria_content
 from .parts import LONG_TABLE, MISSING, counted
 from .run_report import draw_run, run_content
-from .study_report import Study, study_content
+from .study_report import study_content
 
 REPORT = "report.html"
 
 _FIGURE_FILES = ("prices", "learning", "nash_conv")
 
 
-def render_report(result: RunFigures | BatchResult | Study | EquilibriaFigures) -> str:
+def render_report(result: ResultContents) -> str:
     """The report of a run, a batch, a study or a search for equilibria."""
     kind = result.summary.get("kind")
     if kind == "run":
@@ -34,7 +35,7 @@ def render_report(result: RunFigures | BatchResult | Study | EquilibriaFigures) 
     elif kind == "batch":
         content = batch_content(cast(BatchResult, result))
     elif kind == "study":
-        content = study_content(cast(Study, result))
+        content = study_content(cast(StudyResult, result))
     elif kind == "equilibria":
         found = cast(EquilibriaFigures, result)
         content = equilibria_content(found, draw_equilibria(found))
@@ -42,12 +43,10 @@ def render_report(result: RunFigures | BatchResult | Study | EquilibriaFigures) 
         raise InputError(
             f"There is no report for a '{kind}': only for a run, a batch, a study or equilibria."
         )
-    return _fill(result.summary, result.scenario, content)
+    return _fill(result, content)
 
 
-def write_report(
-    result: RunFigures | BatchResult | Study | EquilibriaFigures, folder: Path
-) -> None:
+def write_report(result: ResultContents, folder: Path) -> None:
     (folder / REPORT).write_text(render_report(result), encoding="utf-8")
 
 
@@ -57,7 +56,7 @@ def write_run_report(result: RunFigures, folder: Path) -> None:
     for name in _FIGURE_FILES:
         if name in images:  # a backtest has no NashConv to draw
             (folder / f"{name}.png").write_bytes(images[name])
-    page = _fill(result.summary, result.scenario, run_content(result, images))
+    page = _fill(result, run_content(result, images))
     (folder / REPORT).write_text(page, encoding="utf-8")
 
 
@@ -66,21 +65,18 @@ def write_equilibria_report(result: EquilibriaFigures, folder: Path) -> None:
     image = draw_equilibria(result)
     if image is not None:
         (folder / "equilibria.png").write_bytes(image)
-    page = _fill(result.summary, result.scenario, equilibria_content(result, image))
+    page = _fill(result, equilibria_content(result, image))
     (folder / REPORT).write_text(page, encoding="utf-8")
 
 
-def _fill(summary: Mapping[str, Any], scenario: Mapping[str, Any], content: dict[str, Any]) -> str:
-    return (
-        _templates()
-        .get_template(f"{summary['kind']}.html")
-        .render(
-            content,
-            summary=summary,
-            scenario=scenario,
-            scenario_yaml=to_yaml(scenario),
-            version=summary.get("gridagora_version", __version__),
-        )
+def _fill(result: ResultContents, content: dict[str, Any]) -> str:
+    template = _templates().get_template(f"{result.summary['kind']}.html")
+    return template.render(
+        content,
+        summary=result.summary,
+        scenario=result.scenario,
+        scenario_yaml=to_yaml(result.scenario),
+        version=result.summary.get("gridagora_version", __version__),
     )
 
 

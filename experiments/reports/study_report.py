@@ -1,34 +1,15 @@
 """What the report of a paper's study says."""
 
 from collections import Counter
-from collections.abc import Mapping
-from typing import Any, Protocol
+from typing import Any
 
-import pandas as pd
-
+from ..results.study import StudyResult
 from .parts import Column, as_text, frame_columns, text_column
 
 _VERDICTS = ("holds", "partly", "fails")
 
 
-class Study(Protocol):
-    """Its summary lists the `claims`, and the `figures` and `shown_tables` with their captions."""
-
-    @property
-    def summary(self) -> Mapping[str, Any]: ...
-
-    @property
-    def scenario(self) -> Mapping[str, Any]: ...
-
-    @property
-    def tables(self) -> Mapping[str, pd.DataFrame]: ...
-
-    @property
-    def figures(self) -> Mapping[str, bytes]:
-        """PNG images by name."""
-
-
-def study_content(study: Study) -> dict[str, Any]:
+def study_content(study: StudyResult) -> dict[str, Any]:
     summary = study.summary
     counts, metrics = Counter(claim["verdict"] for claim in summary["claims"]), summary["metrics"]
     return {

@@ -1,19 +1,14 @@
 """The result of a batch, in memory and on disk. See docs/batches.md."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from .contents import ResultContents
 
-@dataclass(frozen=True, repr=False, eq=False)
-class BatchResult:
+
+class BatchResult(ResultContents):
     """A cell is one combination of the swept values, and a run is one replication of a cell."""
-
-    summary: dict[str, Any]
-    scenario: dict[str, Any]
-    """The resolved scenario, without the swept values."""
-    tables: dict[str, pd.DataFrame]
 
     @property
     def runs(self) -> pd.DataFrame:

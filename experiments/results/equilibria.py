@@ -1,11 +1,11 @@
 """The result of a search for equilibria, in memory and on disk. See docs/equilibria.md."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from ...environments.equilibrium.verdict import EQUILIBRIUM, NO_EQUILIBRIUM, UNDECIDED
+from .contents import ResultContents
 
 FAILED = "error"  # stands for the verdict of a run that raised one
 OUTCOMES = {
@@ -21,14 +21,8 @@ IF_NONE = "That does not show that none exists. Try more days, more starts or ot
 _LEFT_OUT = {NO_EQUILIBRIUM: "at no equilibrium", UNDECIDED: "undecided", FAILED: "with an error"}
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class EquilibriaFigures:
+class EquilibriaFigures(ResultContents):
     """An equilibrium here is a group of runs that passed the check and ended alike."""
-
-    summary: dict[str, Any]
-    scenario: dict[str, Any]
-    """The resolved scenario, without the agents' policies."""
-    tables: dict[str, pd.DataFrame]
 
     @property
     def equilibria(self) -> pd.DataFrame:

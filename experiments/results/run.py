@@ -1,19 +1,12 @@
 """What a run leaves. See docs/results.md."""
 
-from dataclasses import dataclass
-from typing import Any
-
 import pandas as pd
 
+from .contents import ResultContents
 
-@dataclass(frozen=True, repr=False, eq=False)
-class RunFigures:
+
+class RunFigures(ResultContents):
     """Figures are means over the days of the last equilibrium check, with learning frozen."""
-
-    summary: dict[str, Any]
-    scenario: dict[str, Any]
-    """The resolved scenario, which `run` accepts."""
-    tables: dict[str, pd.DataFrame]
 
     @property
     def prices(self) -> pd.DataFrame:

@@ -6,13 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from .contents import ResultContents
+
 
 @dataclass(frozen=True, repr=False, eq=False)
-class StudyResult:
-    summary: dict[str, Any]
-    scenario: dict[str, Any]
-    """The resolved scenario that the study is about."""
-    tables: dict[str, pd.DataFrame]
+class StudyResult(ResultContents):
     figures: dict[str, bytes]
     """PNG images by name."""
 

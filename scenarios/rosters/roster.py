@@ -88,7 +88,9 @@ ROSTER_KEYS = tuple(key for key in Roster.model_fields if key != "network")
 
 
 def _plants(members: object) -> Iterator[dict[str, Any]]:
-    for member in members.values() if isinstance(members, dict) else ():
+    if not isinstance(members, dict):
+        return
+    for member in members.values():
         if isinstance(member, dict):
             yield member
             yield from _plants(member.get("units"))

@@ -21,10 +21,9 @@ class BatteryProgram:
         self._first, self._final = cp.Parameter((1, 1)), cp.Parameter()
         self._called, self._held = cp.Parameter(nonneg=True), cp.Parameter(nonneg=True)
         start = Start(cp.Parameter((1, site.units.bus.size)), self._first)
-        self.stages = ahead, real = (
-            OperatingPoints(site, 1, start),
-            OperatingPoints(site, scenarios, start),
-        )
+        ahead = OperatingPoints(site, 1, start)
+        real = OperatingPoints(site, scenarios, start)
+        self.stages = ahead, real
         self._enforced = cp.Parameter(real.charge.shape, nonneg=True)
         reserve = cp.Variable(ahead.charge.shape, nonneg=True)
         sold = real.each_scenario(reserve)
@@ -53,20 +52,16 @@ class BatteryProgram:
         own, real, batteries = self._own, whole.real_time, whole.real_time.site.batteries
         (ahead, stage), weight = whole.stages, np.asarray(real.weight.value)[:, None]
         ahead_price, real_price = (np.asarray(each.link.dual_value) for each in whole.stages)
-        costs = (
-            *(-ahead_price, ahead_price),
-            *(weight * batteries.charging_cost - real_price, weight * batteries.cost + real_price),
-            batteries.reserve_cost + real.reserve_link.dual_value,
-        )
-        relaxed = (
-            ahead.charge,
-            ahead.discharge,
-            stage.charge,
-            stage.discharge,
-            real.reserve.batteries,
+        # In the order of `_variables`: what each costs, and its counterpart in `whole`.
+        priced = (
+            (-ahead_price, ahead.charge),
+            (ahead_price, ahead.discharge),
+            (weight * batteries.charging_cost - real_price, stage.charge),
+            (weight * batteries.cost + real_price, stage.discharge),
+            (batteries.reserve_cost + real.reserve_link.dual_value, real.reserve.batteries),
         )
         relaxed_cost = 0.0
-        for parameter, cost, variable in zip(self._costs, costs, relaxed, strict=True):
+        for parameter, (cost, variable) in zip(self._costs, priced, strict=True):
             parameter.value = cost[:, own]
             relaxed_cost += float((cost * variable.value)[:, own].sum())
         self._first.value = np.asarray(real.start.energy.value)[:, own]

@@ -11,7 +11,7 @@ _LEEWAY = 0.01  # of a limit on power or current, and of the band of voltages
 
 def flow_of(site: Site, dispatch: SiteDispatch, load: Floats) -> FeederFlow:
     """`load` is [..., period], like the dispatch."""
-    active, reactive = site.load_shares[:, *(None,) * load.ndim] * load[..., None]
+    active, reactive = (shares * load[..., None] for shares in site.load_shares)
     injection = -active
     for assets, power in (
         (site.units, dispatch.output),

@@ -37,7 +37,8 @@ class RealTimeProgram:
             *families.storage(stage, held.batteries),
             *families.called_from_storage(stage, self.called * sold.batteries),
             self.called * sold.units <= stage.output,
-            *(stage.link, self.reserve_link),
+            stage.link,
+            self.reserve_link,
         ]
         self.losses: cp.Expression = cp.Constant(np.zeros(stage.rows))
         self.export = cp.Variable(stage.rows)
@@ -137,8 +138,7 @@ class TwoStage:
         self.cost = ahead.cost + real.cost
         penalties = self._radius @ traded + real.fees + ahead.limits.penalty + real.limits.penalty
         objective = cp.Minimize(self.cost + penalties)
-        shared = [*ahead.constraints, *real.constraints]
-        shared += [sales <= traded, -sales <= traded]
+        shared = [*ahead.constraints, *real.constraints, sales <= traded, -sales <= traded]
         binaries = list(map(families.one_way, self.stages, self.enforced))
         self.linear = cp.Problem(objective, shared + [c for m in self.modes for c in m.constraints])
         self.integer = cp.Problem(objective, shared + binaries[0] + binaries[1])

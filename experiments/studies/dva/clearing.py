@@ -4,7 +4,7 @@ import pandas as pd
 
 from ...results.intervals import Interval
 from ..findings import Exhibit, Findings, RunBatch
-from .day import with_defaults
+from .day import checked_at_the_end
 
 _COMPARED = ("mean_energy_price", "mean_reserve_price", "operator_cost", "nash_conv_share")
 
@@ -13,17 +13,11 @@ def compare_clearings(
     findings: Findings, run_batch: RunBatch, sizes: dict[str, tuple[int, int]], rounds: int
 ) -> None:
     """`sizes` gives each policy its seeds and days. Truthful bids show the rule's own effect."""
+    sweep = {"market.reserve.joint": [False, True]}
     rows = []
     for policy, (seeds, days) in {"truthful": (2, 1), **sizes}.items():
-        checks = {"first_check": days, "check_every": days, "rounds": rounds}
-        runs = run_batch(
-            f"clearing-{policy}",
-            "dva",
-            seeds,
-            sweep={"market.reserve.joint": [False, True]},
-            overrides={**with_defaults(policy), "equilibrium": checks},
-            days=days,
-        ).runs
+        overrides = checked_at_the_end(policy, days, rounds)
+        runs = run_batch(f"clearing-{policy}", "dva", seeds, sweep=sweep, overrides=overrides).runs
         for name in _COMPARED:
             by_seed = runs.pivot(index="replication", columns="cell", values=name).astype(float)
             means = dict(zip(("sequential", "joint"), by_seed.mean(), strict=True))

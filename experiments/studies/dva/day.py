@@ -1,10 +1,18 @@
 """The paper's experiments over 24 hours: prices with and without uncertainty and carbon."""
 
 from itertools import product
+from typing import Any
 
 import pandas as pd
 
-from ...reports.figures import PALETTE, house_style, label_hours, new_figure, stacked_panels, to_png
+from ...reports.figures import (
+    PALETTE,
+    house_style,
+    label_hours,
+    new_figure,
+    stacked_panels,
+    to_png_with_legend,
+)
 from ...results.intervals import Interval
 from ..findings import Claim, Exhibit, Findings, RunBatch
 
@@ -23,6 +31,12 @@ def with_defaults(policy: str) -> dict[str, str | None]:
     return {"policy": None, "policy.name": policy, "equilibrium.max_rounds": None}
 
 
+def checked_at_the_end(policy: str, days: int, rounds: int) -> dict[str, Any]:
+    """Overrides for a run of a policy with its defaults, and one check on the last day."""
+    checks = {"first_check": days, "check_every": days, "rounds": rounds}
+    return {**with_defaults(policy), "days": days, "equilibrium": checks}
+
+
 def price_the_day(
     findings: Findings, run_batch: RunBatch, sizes: dict[str, tuple[int, int]], rounds: int
 ) -> None:
@@ -30,11 +44,8 @@ def price_the_day(
     sweep = {"market.carbon": [False, True], "market.uncertainty": [False, True]}
     markets, rows = {}, []
     for policy, (seeds, days) in sizes.items():
-        checks = {"first_check": days, "check_every": days, "rounds": rounds}
-        overrides = {**with_defaults(policy), "equilibrium": checks}
-        batch = run_batch(
-            f"day-{policy}", "dva", seeds, sweep=sweep, overrides=overrides, days=days
-        )
+        overrides = checked_at_the_end(policy, days, rounds)
+        batch = run_batch(f"day-{policy}", "dva", seeds, sweep=sweep, overrides=overrides)
         for cell, case in enumerate(_CASES):
             markets[policy, case] = batch.tables["markets"].query("cell == @cell")
             runs = batch.runs[batch.runs["cell"] == cell]
@@ -162,5 +173,4 @@ def _draw_prices(
             axes.plot(prices, color=PALETTE[cases.index(case)], label=label, **style)  # type: ignore[arg-type]
             axes.set(title=f"{market.capitalize()} price", ylabel=f"RMB per {units[market]}")
     label_hours(panels[-1], 24)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
-    return to_png(figure)
+    return to_png_with_legend(figure, columns=2)

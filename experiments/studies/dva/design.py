@@ -49,14 +49,15 @@ DVA = StudyDesign(
     scenario="dva",
     Settings=DVASettings,
     quick_settings={
-        **{"seeds": 4, "sweep_seeds": 2, "noon_days": 500, "noon_rounds": 30},
-        **{
-            "day_seeds": 2,
-            "days": 200,
-            "day_rounds": 5,
-            "reference_seeds": 2,
-            "reference_days": 10,
-        },
+        "seeds": 4,
+        "sweep_seeds": 2,
+        "noon_days": 500,
+        "noon_rounds": 30,
+        "day_seeds": 2,
+        "days": 200,
+        "day_rounds": 5,
+        "reference_seeds": 2,
+        "reference_days": 10,
     },
     conduct=conduct,
 )

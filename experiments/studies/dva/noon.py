@@ -136,9 +136,15 @@ def sweep_hyperparameters(
     for (name, value), cell in sorted(cells.items()):
         mean = Interval.of(days[cell])
         rows.append(
-            {"parameter": name, "value": value, "converged_share": converged[cell]}
-            | {"mean_days": mean.mean, "low": mean.low, "high": mean.high}
-            | {"surely_faster": Interval.of(days[cell] - days[0]).high < 0}
+            {
+                "parameter": name,
+                "value": value,
+                "converged_share": converged[cell],
+                "mean_days": mean.mean,
+                "low": mean.low,
+                "high": mean.high,
+                "surely_faster": Interval.of(days[cell] - days[0]).high < 0,
+            }
         )
     table = pd.DataFrame(rows)
     best, beaten = table.loc[table["mean_days"].idxmin()], table.query("surely_faster")["parameter"]

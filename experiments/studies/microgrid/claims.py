@@ -27,7 +27,8 @@ def judge(markets: pd.DataFrame, scaling: pd.DataFrame, calls: pd.DataFrame) -> 
         _moves(
             "The reserve market lowers the expected cost",
             "cost 133.76 to 75.74 $",
-            *(by_case.loc["energy_only"], base),
+            before=by_case.loc["energy_only"],
+            after=base,
             expected_cost=-1,
         ),
         Claim.judged(
@@ -49,7 +50,8 @@ def judge(markets: pd.DataFrame, scaling: pd.DataFrame, calls: pd.DataFrame) -> 
             "With real-time prices 30% lower, the cost rises, and sales move from real time to "
             "the day-ahead and reserve markets",
             "cost 75.74 to 279.47 $; day-ahead sales 0 to 8.5; reserve 12.7 to 13.8 MWh",
-            *(base, low),
+            before=base,
+            after=low,
             expected_cost=1,
             sold_ahead_mwh=1,
             real_time_mwh=-1,
@@ -58,7 +60,8 @@ def judge(markets: pd.DataFrame, scaling: pd.DataFrame, calls: pd.DataFrame) -> 
         _moves(
             "With them 30% higher, the cost falls, and sales move from reserve to real time",
             "real-time sales 47.7 to 51.2; reserve 12.7 to 11.1 MWh",
-            *(base, by_price.loc[1.3]),
+            before=base,
+            after=by_price.loc[1.3],
             expected_cost=-1,
             real_time_mwh=1,
             reserve_mwh=-1,
@@ -66,14 +69,16 @@ def judge(markets: pd.DataFrame, scaling: pd.DataFrame, calls: pd.DataFrame) -> 
         _moves(
             "If reserve is never called, the cost rises and less of it is sold",
             "cost 75.74 to 101.88 $; reserve 12.7 to 8.8 MWh",
-            *(base, by_call.loc[0.0]),
+            before=base,
+            after=by_call.loc[0.0],
             expected_cost=1,
             reserve_mwh=-1,
         ),
         _moves(
             "If half as much again is called, the cost falls and more is sold",
             "cost 75.74 to 67.41 $; reserve 12.7 to 13.6 MWh",
-            *(base, by_call.loc[1.5]),
+            before=base,
+            after=by_call.loc[1.5],
             expected_cost=-1,
             reserve_mwh=1,
         ),
@@ -103,9 +108,8 @@ def _moves(claim: str, paper: str, before: pd.Series, after: pd.Series, **signs:
         is_cost, change = column == "expected_cost", after[column] - before[column]
         agrees.append(sign * change > (doubt if is_cost else _SAME_MWH))
         shape = ",.2f" if is_cost else ".1f"
-        remark = " (within the solver's gap)" * bool(is_cost and _SAME_COST < abs(change) <= doubt)
-        words.append(
-            f"{_WORDS[column]} {before[column]:{shape}} to {after[column]:{shape}}{remark}"
-        )
-    ours = "; ".join(words) + " MWh" * (len(words) > 1)
+        words.append(f"{_WORDS[column]} {before[column]:{shape}} to {after[column]:{shape}}")
+        if is_cost and _SAME_COST < abs(change) <= doubt:
+            words[-1] += " (within the solver's gap)"
+    ours = "; ".join(words) + (" MWh" if len(words) > 1 else "")
     return Claim.judged(claim, paper, ours, holds=all(agrees), partly=any(agrees))

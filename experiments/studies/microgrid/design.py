@@ -59,7 +59,7 @@ def conduct(settings: MicrogridSettings, lab: Lab) -> Findings:
         "cannot be reproduced. Its claims are judged by their direction, on this one day.",
     ]
     is_mixed = blueprint.is_synthetic and not market.rules.prices.synthetic
-    _report(findings, cases, day + "; synthetic load or weather" * is_mixed)
+    _report(findings, cases, f"{day}; synthetic load or weather" if is_mixed else day)
     return findings
 
 
@@ -105,12 +105,12 @@ def _report(findings: Findings, cases: Cases, footnote: str) -> None:
     scaling, calls = tables.uniform_scaling(cases), tables.call_shares(cases)
     findings.metrics |= {f"cost_{row.case}": row.expected_cost for row in markets.itertuples()}
     findings.metrics |= {f"{row.case}_radius": row.radius for row in gaps.itertuples()}
-    with_reserve, _, resold = markets.itertuples()
+    by_case = markets.set_index("case")
     findings.metrics |= {
         "allowance": cases.allowance,
-        "reserve_mwh": with_reserve.reserve_mwh,
-        "resold_reserve_mwh": resold.reserve_mwh,
-        "resold_undeliverable_mwh": resold.undeliverable_mwh,
+        "reserve_mwh": by_case.loc["with_reserve", "reserve_mwh"],
+        "resold_reserve_mwh": by_case.loc["resold_reserve", "reserve_mwh"],
+        "resold_undeliverable_mwh": by_case.loc["resold_reserve", "undeliverable_mwh"],
         "solver_gap": cases.plan.gap,
     }
     bids = tables.bids(cases.outlook, cases.plan)

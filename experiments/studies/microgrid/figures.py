@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ....agents.kinds.microgrid.site import SiteDispatch
 from ....core.arrays import Floats
@@ -17,7 +16,7 @@ from ...reports.figures import (
     new_figure,
     shorten,
     stacked_panels,
-    to_png,
+    to_png_with_legend,
 )
 from .cases import Cases
 
@@ -39,7 +38,7 @@ def draw_bids(bids: pd.DataFrame, footnote: str) -> bytes:
     prices.set(title="Expected prices", ylabel="Per MWh")
     quantities.set(title="Sales", ylabel="MW")
     label_hours(quantities, len(bids))
-    return _with_legend(figure)
+    return to_png_with_legend(figure, columns=5)
 
 
 @house_style()
@@ -53,7 +52,7 @@ def draw_schedules(cases: Cases, footnote: str) -> bytes:
     ahead.set(title="Day-ahead, on the forecast", ylabel="MW")
     real.set(title="Real time, expected; the load includes losses", ylabel="MW")
     label_hours(real, cases.site.periods)
-    return _with_legend(figure)
+    return to_png_with_legend(figure, columns=5)
 
 
 @house_style()
@@ -73,7 +72,7 @@ def draw_storage(cases: Cases, footnote: str) -> bytes:
             axes.axhline(limit[index], color=MUTED, linestyle=":", linewidth=0.8)
         axes.set(title=shorten(name), ylabel="" if index % columns else "MWh")
         label_hours(axes, site.periods, "Hour" if index >= len(names) - columns else "")
-    return _with_legend(figure)
+    return to_png_with_legend(figure, columns=5)
 
 
 @house_style()
@@ -96,7 +95,7 @@ def draw_sensitivities(scaling: pd.DataFrame, calls: pd.DataFrame, footnote: str
     panels[0, 0].plot(scaling["factor"], scaling["worst_cost"], ".--", label="at the worst prices")
     panels[0, 0].set(ylabel="Expected cost")
     panels[1, 0].set(ylabel="Reserve sold, MWh")
-    return _with_legend(figure)
+    return to_png_with_legend(figure, columns=5)
 
 
 def _supply(axes: Axes, dispatch: SiteDispatch, export: Floats, load: Floats) -> None:
@@ -112,8 +111,3 @@ def _supply(axes: Axes, dispatch: SiteDispatch, export: Floats, load: Floats) ->
         axes.bar(hours, power, bottom=np.where(power > 0, above, below), color=colour, label=name)
         above, below = above + power.clip(0.0), below + power.clip(max=0.0)
     axes.plot(hours, load, ".-", color=INK, label="load")
-
-
-def _with_legend(figure: Figure) -> bytes:
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
-    return to_png(figure)

@@ -120,15 +120,14 @@ def _revenues(
         charges = (day.measured["energy_bill"] + day.measured["balancing_bill"]).item()
         return [*paid[list(market.farms)], paid[list(market.generators)].sum(), charges]
 
-    parties = [*(farm.name for farm in market.farms.values()), "all generators", "demand charges"]
-    columns = zip(
-        parties, amounts(outcome), amounts(oracle), [*gain.values(), None, None], strict=True
-    )
-    return [
-        {"party": party, "revenue": amount, "competitive_ratio": amount / best if best else None}
-        | {"gain": own_gain}
-        for party, amount, best, own_gain in columns
-    ]
+    parties = [(farm.name, gain[agent]) for agent, farm in market.farms.items()]
+    others = [("all generators", None), ("demand charges", None)]
+    columns = zip([*parties, *others], amounts(outcome), amounts(oracle), strict=True)
+    rows = []
+    for (party, gained), amount, best in columns:
+        ratio = amount / best if best else None
+        rows.append({"party": party, "revenue": amount, "competitive_ratio": ratio, "gain": gained})
+    return rows
 
 
 def _report(
@@ -151,7 +150,7 @@ def _report(
         for i, farm in market.farms.items()
     }
     findings.claims += judge(revenues, costs, shift_by_bus, findings.metrics)
-    footnote = "training samples" + ", synthetic data" * findings.synthetic
+    footnote = "training samples, synthetic data" if findings.synthetic else "training samples"
     shown = {name: methods[name] for name in ("baseline", "day_by_day", "central")}
     findings.exhibits += [
         Exhibit(

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ....agents.kinds.wind import WindProducer
 from ....environments.markets.iso.market import ISOMarket
-from ...reports.figures import FAINT, house_style, new_figure, shorten, to_png
+from ...reports.figures import FAINT, house_style, new_figure, shorten, to_png_with_legend
 from .trials import Models, forecast_of, weights_of
 
 _COLUMNS, _MOST_FARMS, _MOST_DOTS, _BINS = 3, 12, 1500, 30
@@ -25,7 +25,7 @@ def draw_forecasts(market: ISOMarket, methods: Mapping[str, Models], footnote: s
         for name, models in methods.items():
             forecast = pd.Series(forecast_of(farm, models[agent]))
             axes.plot(forecast.groupby(np.round(speed * _BINS) / _BINS).mean(), label=name)
-    return _with_legend(figure)
+    return to_png_with_legend(figure, columns=3)
 
 
 @house_style()
@@ -37,7 +37,7 @@ def draw_weights(market: ISOMarket, methods: Mapping[str, Models], footnote: str
             axes.plot(range(1, weights.size + 1), weights, ".-", linewidth=0.8, label=name)
         for boundary in range(farm.spec.kernels, weights.size, farm.spec.kernels):
             axes.axvline(boundary + 0.5, color=FAINT, linewidth=1)
-    return _with_legend(figure)
+    return to_png_with_legend(figure, columns=3)
 
 
 def _rows(market: ISOMarket) -> int:
@@ -58,8 +58,3 @@ def _panels(
         axes.set_xlabel(across if place >= len(shown) - _COLUMNS else "")
         axes.set_ylabel(up if place % _COLUMNS == 0 else "")
         yield axes, agent, farm
-
-
-def _with_legend(figure: Figure) -> bytes:
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
-    return to_png(figure)

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
-from ...reports.figures import MUTED, PALETTE, house_style, new_figure, to_png
+from ...reports.figures import MUTED, PALETTE, house_style, new_figure, to_png, to_png_with_legend
 
 _RULES = {
     "tuned": ("tuned ε", PALETTE[0]),
@@ -37,14 +37,14 @@ def draw_radius(radius: pd.DataFrame, target: float, footnote: str) -> bytes:
     figure.axes[0].xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     figure.axes[0].xaxis.set_minor_formatter(NullFormatter())
     _mark(figure.axes[0], target)
-    return to_png(figure)
+    return to_png_with_legend(figure, columns=3)
 
 
 @house_style()
 def draw_players(players: pd.DataFrame, target: float, footnote: str) -> bytes:
     figure = _by_rule(players, "microgrids", [["joint_rate", "shortfall_mwh"]], footnote)
     _mark(figure.axes[0], target)
-    return to_png(figure)
+    return to_png_with_legend(figure, columns=3)
 
 
 @house_style()
@@ -52,7 +52,7 @@ def draw_costs(players: pd.DataFrame, footnote: str) -> bytes:
     untuned = players.query("rule == 'untuned'").set_index("microgrids")["leader_cost"]
     shown = players.assign(extra_cost=players["leader_cost"] - players["microgrids"].map(untuned))
     columns = [["leader_cost", "extra_cost"], ["microgrid_cost", "reserve_mw"]]
-    return to_png(_by_rule(shown, "microgrids", columns, footnote))
+    return to_png_with_legend(_by_rule(shown, "microgrids", columns, footnote), columns=3)
 
 
 @house_style()
@@ -61,10 +61,8 @@ def draw_convergence(tuning: pd.DataFrame, target: float, footnote: str) -> byte
     of_epsilon, of_rate = figure.subplots(1, 2, sharex=True)
     largest = tuning["microgrids"].max()
     for size, tried in tuning.groupby("microgrids"):
-        best, color = (
-            _best_so_far(tried, target),
-            colormaps["viridis_r"](0.1 + 0.9 * size / largest),
-        )
+        best = _best_so_far(tried, target)
+        color = colormaps["viridis_r"](0.1 + 0.9 * size / largest)
         days = tried["evaluation"]
         of_epsilon.step(days, best["epsilon"], where="post", color=color, label=str(size))
         of_rate.step(days, best["tuning_rate"], where="post", color=color)
@@ -99,7 +97,6 @@ def _by_rule(table: pd.DataFrame, across: str, columns: list[list[str]], footnot
     for axes in grid[-1]:
         axes.set_xlabel(across.capitalize())
         axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
 
 

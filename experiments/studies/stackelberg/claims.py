@@ -117,8 +117,8 @@ def _on_leading(demand: pd.DataFrame) -> list[Claim]:
             partly=above > below,
         )
 
-    growing = led[["forward_price", "utility_profit"]]
-    (price, profit), (last_price, last_profit) = growing.iloc[0], growing.iloc[-1]
+    price, last_price = led["forward_price"].iloc[[0, -1]]
+    profit, last_profit = led["utility_profit"].iloc[[0, -1]]
     return [
         higher("The utility earns more by leading than under Cournot", "utility_profit"),
         higher("The forward price is higher than under Cournot", "forward_price"),
@@ -137,7 +137,7 @@ def _on_algorithms(iterations: pd.DataFrame, metrics: Mapping[str, float]) -> li
         iterations["damped_iterations"] / iterations[f"{kind}_iterations"]
         for kind in ("polyak", "robust")
     )
-    failed = f" (no convergence in {polyak.isna().sum()} rows)" * bool(polyak.isna().any())
+    failed = f" (no convergence in {polyak.isna().sum()} rows)" if polyak.isna().any() else ""
     found, led, level = (
         metrics[f"leader_profit_{method}"] for method in ("alternation", "stackelberg", "cournot")
     )

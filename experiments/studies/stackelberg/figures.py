@@ -1,10 +1,16 @@
 """The figures of the Stackelberg study."""
 
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from ...reports.figures import FAINT, INK, PALETTE, house_style, label_hours, new_figure, to_png
+from ...reports.figures import (
+    FAINT,
+    INK,
+    PALETTE,
+    house_style,
+    label_hours,
+    new_figure,
+    to_png_with_legend,
+)
 from .trials import PLAYERS
 
 _WEIGHT_TICKS = (0, 0.25, 0.5, 1, 2, 5, 10, 30)
@@ -28,7 +34,7 @@ def draw_risk(risk: pd.DataFrame, footnote: str) -> bytes:
     sales.set_xlim(-0.03, 1.15 * weight.max())
     for axes in figure.axes:
         axes.axvspan(0, _PAPERS_RANGE, color=FAINT, alpha=0.2, linewidth=0)
-    return _with_legend(figure, sales)
+    return to_png_with_legend(figure, columns=4)
 
 
 @house_style()
@@ -41,7 +47,7 @@ def draw_day(day: pd.DataFrame, footnote: str) -> bytes:
         axes.plot(hour, day[f"{player}_output_mwh"], color=PALETTE[1], label="output")
         axes.set(title=player.capitalize(), ylabel="MWh")
         label_hours(axes, len(day))
-    return _with_legend(figure, figure.axes[0])
+    return to_png_with_legend(figure, columns=4)
 
 
 @house_style()
@@ -57,9 +63,4 @@ def draw_demand(demand: pd.DataFrame, footnote: str) -> bytes:
             rows = demand[demand["game"] == game]
             axes.plot(rows["demand_mw"], rows[column], style, label=game.capitalize())
         axes.set(title=title, xlabel="Demand, MW", ylabel=unit)
-    return _with_legend(figure, figure.axes[0])
-
-
-def _with_legend(figure: Figure, axes: Axes) -> bytes:
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=4)
-    return to_png(figure)
+    return to_png_with_legend(figure, columns=4)
