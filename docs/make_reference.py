@@ -14,14 +14,17 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from ruamel.yaml import YAML
 
+from gridagora.agents.kinds.owner import AssetSpec
 from gridagora.agents.kinds.registry import AGENT_KINDS
 from gridagora.agents.participant import AgentSpec
-from gridagora.agents.policies.registry import POLICIES
+from gridagora.agents.plug_ins import PlugInSpec
 from gridagora.agents.policies.spec import PolicySpec
+from gridagora.agents.strategies.registry import StrategySpec
 from gridagora.core.options import options_model
 from gridagora.core.spec import Switch
 from gridagora.data.settings import FileSeries, ListSeries, SyntheticSeries, TableSpec
 from gridagora.environments.market import MarketRules
+from gridagora.environments.markets.nodal.rules import ClearingSpec, SettlementSpec, StageSpec
 from gridagora.environments.markets.registry import MARKET_KINDS
 from gridagora.scenarios.rosters.roster import ROSTER_KEYS, Roster
 from gridagora.scenarios.schema import Scenario
@@ -37,7 +40,7 @@ in MWh and emissions in tonnes; prices and costs are per MWh unless a row says o
 `python docs/make_reference.py` writes this page from the schema and `docs/reference_meanings.yaml`.
 
 [Top level](#top-level), [series](#series), [markets](#markets), [agents](#agents),
-[policies](#policies)"""
+[strategies](#strategies), [policies](#policies)"""
 
 _PLAIN = {
     bool: "true or false",
@@ -48,6 +51,11 @@ _PLAIN = {
     AgentSpec: "[agent](#agents)",
     MarketRules: "[market](#markets)",
     PolicySpec: "[policy](#policies)",
+    StrategySpec: "[strategy](#strategies)",
+    AssetSpec: "[asset](extending.md#a-type-of-asset)",
+    ClearingSpec: "[class](extending.md#a-clearing-rule)",
+    SettlementSpec: "[class](extending.md#a-settlement)",
+    StageSpec: "[class](extending.md#a-stage)",
 }
 _BOUNDS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
 
@@ -93,7 +101,8 @@ class Reference:
                 yield from self._kind(f"Agent `{kind}`", agent.Settings, _summary(agent))
             else:
                 yield f"### Agent `{kind}`\n\n{_summary(agent)} It has the keys of `{first}`."
-        yield from self._policies()
+        yield from self._choices("Strategies", StrategySpec)
+        yield from self._choices("Policies", PolicySpec)
 
     def _kind(self, title: str, model: type[BaseModel], about: str) -> Iterator[str]:
         fields = {key: field for key, field in model.model_fields.items() if key != "kind"}
@@ -113,16 +122,16 @@ class Reference:
             yield from (f"### {self._meaning(model, '_title')}", " ".join(about))
             yield self._table(model, fields)
 
-    def _policies(self) -> Iterator[str]:
-        yield "## Policies"
-        yield self._meaning(PolicySpec, "_about")
-        for name, policy in POLICIES.items():
-            options = options_model(policy).model_fields
-            yield f"### Policy `{name}`\n\n{_summary(policy)}"
-            if options:
-                yield self._table(policy, options)
-            elif options_model(policy).model_config.get("extra") == "allow":
-                yield self._meaning(policy, "_about")
+    def _choices(self, title: str, spec: type[PlugInSpec]) -> Iterator[str]:
+        yield f"## {title}"
+        yield self._meaning(spec, "_about")
+        for name, chosen in spec.bundled.items():
+            options = options_model(chosen)
+            yield f"### {spec.role.capitalize()} `{name}`\n\n{_summary(chosen)}"
+            if options.model_fields:
+                yield self._table(chosen, options.model_fields)
+            elif options.model_config.get("extra") == "allow":
+                yield self._meaning(chosen, "_about")
 
     def _table(self, owner: type, fields: dict[str, FieldInfo]) -> str:
         rows = [

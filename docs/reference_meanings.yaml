@@ -17,7 +17,7 @@ Scenario:
   network: A [bundled network or a MATPOWER file](data-files.md#networks); in Python also a `Network` or a pandapower network. Without one there is a single bus, and `bus` and `line_limits` have no effect.
   line_limits: "MW by line, such as `{17-18: 0.9}`, in place of the network's own."
   demand: Spread over the buses in proportion to the network's loads, which are its default. Agents' own loads come on top.
-  market: The market's rules. Its `kind` is `dso` unless it says otherwise.
+  market: The market's rules. Its `kind` is `nodal` unless it says otherwise.
   policy: The policy of each agent that has none of its own.
   operator: How the operator chooses its settings, in a market that leaves it some.
   agents: The participants, each with a `kind`. With `agents_from`, it changes or adds to those, and may be left out.
@@ -39,7 +39,7 @@ NetworkTables:
 
 OperatorSpec:
   _title: Operator
-  _about: The operator chooses the reserve margin in a `dso` market with `reserve.max_margin`, and ε in a `pool`.
+  _about: The operator chooses the reserve margin in a `nodal` market with `reserve.max_margin`, and ε in a `pool`.
   policy: With `truthful`, the market's settings hold as written.
 
 EquilibriumSpec:
@@ -105,7 +105,10 @@ EnergyRules:
   shares: The grid of the action `share`; its extremes bound that action.
 
 NodalRules:
-  pricing: Whether sellers of energy and reserve are paid the clearing price, or their own offers.
+  pricing: Whether sellers of energy and reserve are paid the clearing price, or their own offers; or a settlement of your own.
+  clearing: A clearing rule of your own, in place of `nodal`.
+  strategy: For agents that name none. By default an `owner` has `markup`, and all others `one_price`.
+  stages: Stages of your own, which follow the bundled ones in this order. A list works too.
   reserve: The auction of reserve.
   real_time: Redispatch once the weather is known. Without it, what is not delivered pays `shortfall_penalty`.
   carbon: The auction of emission quotas.
@@ -259,6 +262,7 @@ CurveData:
 AgentSpec:
   bus: Its number in the network. On a network, every agent needs one.
   policy: In place of the scenario's. A mapping without `name` changes that one's options.
+  strategy: What its action means, in the `nodal` market.
 
 EmitterSpec:
   quota: Its emission quota, in tonnes an hour.
@@ -293,7 +297,7 @@ VariableSpec:
   beta: In the `forward` market, the parameters of the Beta distribution of the share that turns up.
 
 WindSpec:
-  forecast: The MW expected. The `dso` market needs it; in the `forward` market it is `capacity` by default.
+  forecast: The MW expected. The `nodal` market needs it; in the `forward` market it is `capacity` by default.
   actual: The MW that come, in place of the market's draws.
   data: In the `iso` market, its readings; by default the market's `wind_data`.
   kernels: In the `iso` market, the Gaussian features of its forecast for each input.
@@ -403,6 +407,16 @@ DemandResponseSpec:
 ConsumerSpec:
   load: The MW that it bids for, on top of `demand`.
   value: What a MWh is worth to it.
+
+OwnerSpec:
+  assets: What it owns. Each has a `kind`, perhaps a `bus` of its own, and that kind's settings.
+  quota: Its emission quota, in tonnes an hour.
+
+Markup:
+  most: The highest markup; by default the range of prices.
+
+StrategySpec:
+  _about: A strategy is a name, or a mapping of `name` and its options. It says what the numbers of an action mean.
 
 PolicySpec:
   _about: A policy is a name, or a mapping of `name` and its options. Your own is `module:Class` or `file.py:Class`; see [agents.md](agents.md#your-own-policy).

@@ -67,6 +67,20 @@ def test_custom_policy():
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("example", "line"),
+    [
+        ("electrolyser.py", "2 hydrogen 490.0 490.0"),
+        ("capacity_payment.py", "2 consumers 0.0 -1000.0"),
+        ("pricing_rule.py", "Consumers pay 55.0"),
+    ],
+)
+def test_the_examples_of_plug_ins(example, line):
+    output = output_of(ROOT / "examples" / example)
+    assert line.split() in [each.split() for each in output.splitlines()]
+
+
+@pytest.mark.slow
 def test_mesa_example():
     lines = [
         line.split() for line in output_of(ROOT / "examples" / "mesa_batch_run.py").split("\n")

@@ -24,6 +24,7 @@ class _Lesson(NamedTuple):
 
     cells: Ints  # [world and period]
     draws: Floats
+    turnover: Floats  # of the whole market
     what_if: WhatIf
 
 
@@ -80,7 +81,9 @@ class RegretMatching(Optimiser):
 
     def study(self, obs: Observation, next_obs: Observation) -> None:
         assert next_obs.what_if is not None
-        self._lessons.append(_Lesson(self._cells_of(obs), obs.random().ravel(), next_obs.what_if))
+        turnover = np.abs(obs["demand"] * next_obs["last_price"]).ravel()
+        cells, draws = self._cells_of(obs), obs.random().ravel()
+        self._lessons.append(_Lesson(cells, draws, turnover, next_obs.what_if))
         if len(self._lessons) == self._days_at_once:
             self._catch_up()
 
@@ -95,7 +98,8 @@ class RegretMatching(Optimiser):
         if counts.any():
             what_if = lessons[0].what_if.followed_by([lesson.what_if for lesson in lessons[1:]])
             utility = what_if.keeping(self._storage_columns).in_periods(counts, actions)
-        self._matcher.learn(cells, counts, utility)
+        turnover = np.concatenate([lesson.turnover for lesson in lessons])
+        self._matcher.learn(cells, counts, utility, turnover)
 
     def _cells_of(self, obs: Observation) -> Ints:
         """Cells are [state, world, period], flattened."""

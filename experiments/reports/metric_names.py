@@ -86,11 +86,11 @@ class Metric:
 
 
 def describe(name: str, currency: str) -> Metric:
-    """A metric that is not known here keeps its own name."""
+    """A metric that is not known here keeps its own name, in words."""
     if name in _KNOWN:
         label, unit = _KNOWN[name]
         decimals = 2 if name == "nash_conv_share" else 1  # it is read against a small tolerance
         return Metric(label, unit.format(currency), unit.startswith("%"), decimals)
     if name.startswith("profit_"):
         return Metric(f"Profit of {name.removeprefix('profit_')}", _DAILY_MONEY.format(currency))
-    return Metric(name, "")
+    return Metric(name.removeprefix("mean_").replace("_", " ").capitalize(), "")

@@ -34,12 +34,16 @@ from .proposals import Box, distance, drawn, write_blurred
 _GOLDEN_SECTION = 0.6180339887498949
 
 _REGRET_POWER = 2.0  # visit t counts as t to this power in the regrets ...
-_AVERAGE_POWER = 3.0  # ... and to this one in the average strategy
+_AVERAGE_POWER = 8.0  # ... and to this one in the average strategy
 _FORESIGHT = 30.0  # visits for which a regret's trend is taken to go on, which damps cycles
 _TREND_WEIGHT = 0.1  # of the latest visit
 _EARLY_SHARPNESS = 2.0  # at first the highest regrets count extra, so pure strategies show soon
-_TILT = 2e-4  # towards the truthful action, as a share of the spread in utility
+_TILT = 3e-3  # towards the truthful action, as a share of the spread in utility
 _HURDLE = 1e-3  # of the utility, by which a newcomer must beat its nearest candidate in full unrest
+# Without a lasting hurdle, bids that matter little drift, and rivals never stop following them.
+_LATE_HURDLE = 5e-3  # of the utility, on top of that
+_FINE_VISITS = 200  # over which it grows, so that a smooth optimum is first found exactly
+_LEAST_STAKE = 0.05  # of the game's size; a small player's gains count against at least this
 _RESTLESS_GAIN = 0.05  # of the utility; while so much is in sight, the most newcomers are tried
 _FEWEST_NEWCOMERS, _MOST_NEWCOMERS = 2, 10  # at a visit
 _CALMING = 0.8  # of the unrest, at each visit
@@ -94,10 +98,14 @@ class RegretMatcher:
         _list_actions(self._box, tables, cells[is_awake], actions)
         return counts, actions
 
-    def learn(self, cells: Ints, counts: Ints, utility: Floats) -> None:
-        """`utility` is that of each action from `trials`. It is overwritten."""
+    def learn(self, cells: Ints, counts: Ints, utility: Floats, size: Floats) -> None:
+        """`utility` is that of each action from `trials`. It is overwritten.
+
+        `size` is [cell]: about what all players have at stake together.
+        """
         self.tables.visits[cells] += 1
-        _learn(self._box, self.tables, cells[counts > 0], utility)
+        is_tried = counts > 0
+        _learn(self._box, self.tables, cells[is_tried], utility, size[is_tried])
         _update_averages(self.tables, cells)
 
 
@@ -140,9 +148,10 @@ def _renew(box: Box, tables: RegretTables, cells: Ints, draws: Floats, dice: Dic
 
 
 @kernel
-def _learn(box: Box, tables: RegretTables, cells: Ints, utility: Floats) -> None:
+def _learn(box: Box, tables: RegretTables, cells: Ints, utility: Floats, size: Floats) -> None:
     row = 0
-    for cell in cells:
+    for index in range(cells.size):
+        cell = cells[index]
         count, marks, visits = tables.size[cell], tables.marks[cell], tables.visits[cell]
         values = utility[row : row + count]
         row += count
@@ -153,9 +162,11 @@ def _learn(box: Box, tables: RegretTables, cells: Ints, utility: Floats) -> None
         for place in range(count):
             values[place] -= own
             best = max(best, values[place])
-        in_sight = best / (_RESTLESS_GAIN * (abs(own) + 0.1 * spread) + 1e-12)
+        stake = abs(own) + 0.1 * spread + _LEAST_STAKE * size[index]
+        in_sight = best / (_RESTLESS_GAIN * stake + 1e-12)
         tables.unrest[cell] = max(_CALMING * tables.unrest[cell], min(in_sight, 1.0))
-        hurdle = _HURDLE * tables.unrest[cell] * abs(own)
+        late_hurdle = _LATE_HURDLE * min((visits / _FINE_VISITS) ** 2, 1.0)
+        hurdle = (_HURDLE * tables.unrest[cell] + late_hurdle) * abs(own)
         _add_leads(box, tables.points[cell], marks, values, hurdle)
         _add_regrets(marks, values, own, visits)
         _match(marks, values, own, visits)

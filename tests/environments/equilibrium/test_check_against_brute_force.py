@@ -156,17 +156,17 @@ class BruteForce:
     def play(self, plans, passes):
         """The last pass's profit, [plan, day, period], and the MWh that it took from storage."""
         first_world = np.zeros(len(plans), int)
-        stored = self.days[0].conditions.take(first_world).given.get("stored")
+        stored = self.days[0].conditions.take(first_world).given.get("state")
         for _ in range(1 if stored is None else passes):
             profits, stored_before = [], stored
             for today, day in enumerate(self.days):
                 bids, conditions = day.bids.take(first_world, 1), day.conditions.take(first_world)
                 bids[self.rows, :, :, self.agent] = plans[:, today].transpose(2, 0, 1)
                 if stored is not None:
-                    conditions = conditions._replace(given=conditions.given | {"stored": stored})
+                    conditions = conditions._replace(given=conditions.given | {"state": stored})
                 outcome = self.market.play(bids, conditions)
                 profits.append(outcome.profit[..., self.agent])
-                stored = None if stored is None else outcome.stored[:, -1].copy()
+                stored = None if stored is None else outcome.day.state[:, -1].copy()
         taken = 0 if stored is None else np.maximum(stored_before - stored, 0).sum(axis=1)
         return np.stack(profits, axis=1), taken
 
@@ -207,7 +207,7 @@ class BruteForce:
 
     def gain(self):
         plans = np.concatenate([self.played[None], self.best_of_each_period()])
-        if self.market.traits.couples_periods or self.market.storage:
+        if self.market.traits.couples_periods or self.market.assets.carrying_state:
             plans = np.concatenate([plans, self.best_whole_plans(plans)])
         profit, taken = self.play(plans, SETTLING_DAYS)
         daily = profit.sum(axis=2).mean(axis=1) - 100 * taken

@@ -102,7 +102,7 @@ def windy(actual, **rules):
 def test_real_time_calls_the_reserve_that_was_bought_and_then_sheds():
     # Day ahead the base unit sells 5 at 20. Reserve is free, so it is shared by size: 6 to 10.
     outcome, measured = one_day(windy(actual=1, real_time=True))
-    assert outcome.reserve_award.ravel() == pytest.approx([0, 0.75, 1.25])
+    assert outcome.details()["reserve_award"].ravel() == pytest.approx([0, 0.75, 1.25])
     assert measured["awards/up_mw"].ravel() == pytest.approx([0, 0.75, 1.25])
     assert measured["prices/shortage_mw"].item() == pytest.approx(1)
     assert outcome.items["balancing"].ravel() == pytest.approx([-300, 75, 125])
@@ -140,7 +140,7 @@ def test_storage_carries_over_also_through_periods_without_a_bid():
     microgrid = {"kind": "microgrid", "batteries": {"b": battery}, "policy": fixed(storage=[-1, 0])}
     model = model_of(market({"a": plant(20, 10), "microgrid": microgrid}, periods=2))
     days = [model.loop.step() for _ in range(4)]
-    assert [day.stored.ravel().tolist() for day in days] == [[1, 1], [2, 2], [3, 3], [3, 3]]
+    assert [day.day.state[0, :, -1].tolist() for day in days] == [[1, 1], [2, 2], [3, 3], [3, 3]]
     assert [day.profit[..., 1].sum() for day in days] == pytest.approx([-20, -20, -20, 0])
     sold = model.loop.step({"microgrid": [[0, 1], [0, 1]]})
     assert sold.award[0, :, 1] == pytest.approx([1.5, 0])
@@ -198,20 +198,18 @@ def test_congestion_gives_local_market_power(two_buses, network, prices):
 
 def test_in_mixed_no_megawatt_is_sold_twice_and_the_lines_hold():
     model = model_of("mixed", policy="random", worlds=3)
-    lots = model.market.fleet.assets
-    for day in range(7):
+    assets = model.market.assets
+    has_units, is_battery = assets.each("capacity") > 0, assets.takes_the_price
+    for _ in range(7):
         outcome = model.loop.step()
-        ahead, flows = outcome.ahead, model.market.measure(outcome)["flows/flow_mw"]
-        could_give = lots.capacity + lots.forecast[day] - lots.load[day]
-        has_units = lots.capacity > 0
-        sold = ahead.award + ahead.reserve.result.award
-        assert (sold <= np.maximum(could_give, 0) + 1e-7)[..., has_units].all()
+        day, flows = outcome.day, model.market.measure(outcome)["flows/flow_mw"]
+        sold = day.cleared.award + day.reserve.result.award
+        assert (sold <= day.steps.high + 1e-7)[..., has_units].all()
         assert (np.abs(flows) <= model.market.network.limit + 1e-6).all()
-        served = model.market.load[day].sum(axis=-1) - outcome.real_time.shed.sum(axis=-1)
-        assert outcome.real_time.output.sum(axis=-1) == pytest.approx(served)
-        nothing_shed = ~outcome.real_time.shed.any(axis=-1)
-        shortfall = np.delete(outcome.delivery.shortfall, model.market.storage.places, axis=-1)
-        assert shortfall[nothing_shed].max() < 1e-6
+        real = day.real_time.cleared
+        assert real.award.sum(axis=-1) == pytest.approx((day.load - real.shed).sum(axis=-1))
+        nothing_shed = ~real.shed.any(axis=-1)
+        assert day.delivery.shortfall[nothing_shed][:, ~is_battery].max() < 1e-6
 
 
 def test_pay_as_bid_savings_are_shared_by_all_who_buy():

@@ -1,4 +1,4 @@
-"""One day in the DSO's markets, against figures worked out by hand."""
+"""One day in the nodal market, against figures worked out by hand."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gridagora as ga
-from gridagora.environments.markets.nodal.results import ledger
+from gridagora.environments.markets.nodal.results import ledger_of
 
 from support import fixed, model_of, one_hour
 
@@ -30,7 +30,7 @@ def test_carbon_deficit_is_bought_at_the_last_accepted_price():
     buyer = {"kind": "cdg", "units": {"mt": MT, "chp": CHP}, "quota": 0.55032}
     agents = {"buyer": buyer, "a": seller(250, 0.1), "b": seller(280, 0.2)}
     items, outcome = items_of(one_hour(agents, 1.3, carbon={"price_floor": 250, "price_cap": 340}))
-    assert outcome.carbon.demand.item() == pytest.approx(0.18678)
+    assert outcome.day.carbon.demand.item() == pytest.approx(0.18678)
     assert items["carbon_purchases"] == pytest.approx(-52.2984)
     assert outcome.items["carbon_sales"][0, 0] == pytest.approx([0, 28, 0.08678 * 280])
     assert items["fuel"] == pytest.approx(-(2.5 + 2.5 + 10) - (0.256 + 31.68 + 0.8))
@@ -89,12 +89,14 @@ def test_reserve_is_the_headroom_left_after_energy():
     reserve = {"price_floor": 160, "price_cap": 250, "requirement": 1.0}
     agents = {"full": plant(110), "nearly": plant(120), "idle": plant(130)}
     _, outcome = items_of(one_hour(agents, 3.9, reserve=reserve))
-    assert outcome.ahead.reserve.result.award[0, 0] == pytest.approx([0, 0.1, 0.3])
-    assert outcome.ahead.reserve.result.price.item() == 250
+    assert outcome.day.reserve.result.award[0, 0] == pytest.approx([0, 0.1, 0.3])
+    assert outcome.day.reserve.result.price.item() == 250
 
 
 def test_reserve_need_follows_the_change_in_demand_round_the_clock():
-    assert model_of("dva").market.reserve_need[0, :2] == pytest.approx([1.1 * 0.25, 1.1 * 0.2])
+    assert model_of("dva").market.engine.reserve.need[0, :2] == pytest.approx(
+        [1.1 * 0.25, 1.1 * 0.2]
+    )
 
 
 def test_ramps_limit_an_offer_on_both_sides_of_a_dip():
@@ -102,7 +104,7 @@ def test_ramps_limit_an_offer_on_both_sides_of_a_dip():
     plant["policy"] = fixed(share=[1, 1, 1, 0.2, 1])
     scenario = one_hour({"plant": plant}, 1, shares=[1, 0.2]) | {"periods": 5}
     _, outcome = items_of(scenario)
-    assert outcome.ahead.offers.quantity.ravel() == pytest.approx([10, 8, 5, 2, 5])
+    assert outcome.day.book.high.ravel() == pytest.approx([10, 8, 5, 2, 5])
 
 
 def test_truthful_generators_give_the_least_cost_dispatch():
@@ -130,24 +132,23 @@ def test_the_ledger_balances_and_the_operator_keeps_the_congestion_rent(seed, sc
         market__retail_price=retail,
     )
     market, outcome = model.market, model.loop.step()
-    payments, net = ledger(market, outcome), market.network
+    payments, net = ledger_of(market.engine, outcome.day).accounts(), market.network
     for amounts in payments.values():
         assert amounts.sum(axis=-1) == pytest.approx(0, abs=1e-9)
     costs = outcome.items["fuel"] + outcome.items["curtailment"]
     assert sum(payments.values())[..., :5] + costs == pytest.approx(outcome.profit)
 
-    flow, price = market.measure(outcome)["flows/flow_mw"], outcome.ahead.bus_price
+    flow, price = market.measure(outcome)["flows/flow_mw"], outcome.day.cleared.price
     rise = price[..., net.bus_index(net.line_to)] - price[..., net.bus_index(net.line_from)]
     assert payments["energy"][..., -1] == pytest.approx((flow * rise).sum(axis=-1), abs=1e-6)
     assert (np.abs(flow) <= net.limit + 1e-6).all()
     carbon = payments["carbon_sales"][..., -1] + payments["carbon_purchases"][..., -1]
-    assert carbon == pytest.approx(340 * outcome.carbon.result.shortage, abs=1e-6)
+    assert carbon == pytest.approx(340 * outcome.day.carbon.result.shortage, abs=1e-6)
 
-    assets = market.fleet.assets
-    could_give = (
-        assets.capacity + assets.forecast[0] - (1 - assets.curtailable_share) * assets.load[0]
-    )
-    assert (outcome.award + outcome.ahead.reserve.result.award <= could_give + 1e-9).all()
+    (sites,) = market.assets.types
+    firm_load = (1 - sites.curtailable_share) * sites.load[0]
+    could_give = market.assets.each("capacity") + sites.forecast[0] - firm_load
+    assert (outcome.award + outcome.day.reserve.result.award <= could_give + 1e-9).all()
 
 
 def test_the_bundled_case_has_nodal_prices_and_a_microgrid_that_buys():

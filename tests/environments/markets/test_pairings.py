@@ -15,13 +15,17 @@ from support import GENERAL_POLICIES, model_of
 
 FOR_WIND = {"least_squares", "oracle", "regression"}
 FOR_THE_OPERATOR = {"bisection", "bonferroni", "untuned", "unregulated"}
+ELECTROLYSERS = f"{Path(__file__).parents[3]}/examples/electrolyser.py:Electrolysers"
 UNIT = {"capacity": 3, "linear_cost": 12}
 RIVAL = {"rival": {"kind": "generator", "capacity": 20, "linear_cost": 20, "policy": "truthful"}}
 MARKETS = {
-    "dso": {
+    "nodal": {
         "market": {
             "reserve": {"joint": True, "requirement": 1},
-            **{"real_time": True, "carbon": True, "uncertainty": True, "price_levels": 3},
+            "real_time": True,
+            "carbon": True,
+            "uncertainty": True,
+            "price_levels": 3,
         },
         "demand": [8, 10],
         "agents": RIVAL,
@@ -59,6 +63,7 @@ def settings_of(kind, market):
         "vmg": {"units": {"u": UNIT}, "renewables": {"r": [1, 2]}, "load": 4},
         "demand_response": variable | {"quadratic_cost": 1},
         "consumer": {"load": 2, "value": 40},
+        "owner": {"assets": {"stack": {"kind": ELECTROLYSERS, "power": 1, "hydrogen_price": 60}}},
     }[kind]
 
 
@@ -71,10 +76,24 @@ def documented():
 
 
 def assert_balanced(model):
-    measured = model.market.measure(model.loop.yesterday)
-    ledger = [amounts for name, amounts in measured.items() if name.startswith("ledger/")]
-    assert np.abs(np.sum(ledger, axis=-1)).max() < 1e-6
-    assert np.isfinite(model.loop.yesterday.utility).all()
+    """Each figure is worked out here from prices and quantities, not from the other payments."""
+    market, outcome = model.market, model.loop.yesterday
+    measured, agents = market.measure(outcome), len(market.agents)
+    ledger = {name[7:]: each for name, each in measured.items() if name.startswith("ledger/")}
+    own_costs = sum(each for item, each in outcome.items.items() if item not in ledger)
+    received = sum(ledger.values())
+    assert received[..., :agents] + own_costs == pytest.approx(outcome.profit, abs=1e-6)
+    assert received.sum(axis=-1) == pytest.approx(0, abs=1e-6)
+
+    rent = 0.0
+    if (network := market.network) is not None:
+        price, flow = measured["prices/price"], measured["flows/flow_mw"]
+        start, end = network.bus_index(network.line_from), network.bus_index(network.line_to)
+        rent = (flow * (price[..., end] - price[..., start])).sum(axis=-1)
+    assert ledger["energy"][..., -1] == pytest.approx(rent, abs=1e-3)
+    if getattr(market.rules, "retail_price", None) is None:
+        assert received[..., -2] == pytest.approx(0, abs=1e-3)  # the retailer passes all on
+    assert np.isfinite(outcome.utility).all()
 
 
 def test_the_lists_here_are_whole():
@@ -118,7 +137,7 @@ def test_mixed_runs_under_every_general_policy(policy):
 
 
 def test_a_setting_that_a_market_cannot_honour_is_refused():
-    with pytest.raises(ga.InputError, match=r"agents\.gas\.risk_weight: the dso market does not"):
+    with pytest.raises(ga.InputError, match=r"agents\.gas\.risk_weight: the nodal market does not"):
         model_of("mixed", agents__gas__risk_weight=1)
     with pytest.warns(ga.InputWarning, match="operator.policy is unused"):
         model_of("dva", operator__policy="bayesian")
