@@ -154,7 +154,7 @@ def test_a_batch_sweeps_their_options_on_workers(scenario, on_dask):
     if on_dask:
         distributed = pytest.importorskip("distributed")
         with distributed.LocalCluster(1, 1, dashboard_address=None) as cluster:
-            runs = ga.batch(scenario, runs=1, sweep=sweep, cluster=cluster.scheduler_address).runs
+            runs = ga.batch(scenario, runs=1, sweep=sweep, scheduler=cluster.scheduler_address).runs
     else:
         runs = ga.batch(scenario, runs=1, sweep=sweep, workers=2).runs
     assert runs["mean_capacity_price"].tolist() == pytest.approx([0, 0, 5, 5])
