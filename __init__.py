@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .clearing.offers import Cleared as Cleared
     from .clearing.offers import OfferBook as OfferBook
     from .clearing.rules import ClearingRule as ClearingRule
+    from .data.settings import Prices as Prices
     from .data.settings import Series as Series
     from .environments.stages.base import Feature as Feature
     from .environments.stages.base import Stage as Stage
@@ -58,6 +59,7 @@ _HOMES = {
     "Observation": ".agents.observation",
     "OfferBook": ".clearing.offers",
     "Policy": ".agents.policies.base",
+    "Prices": ".data.settings",
     "Result": ".experiments.runs.result",
     "Series": ".data.settings",
     "Settlement": ".environments.stages.settlements",

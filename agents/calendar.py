@@ -4,6 +4,7 @@ from typing import Protocol
 
 from ..core.arrays import Floats
 from ..data.dated_days import DatedDays
+from ..data.dates import Dates
 from ..data.day_files import DayFile
 from ..data.settings import Clock, Series, WindData
 from ..grid.feeder import Feeder
@@ -15,9 +16,11 @@ class Calendar(Protocol):
     days: int
     periods: int
     clock: Clock
+    dates: Dates | None  # in a dated scenario
+    observed: Floats | None  # real prices, [day, period], with NaN where there is none
 
     def power(self, series: Series) -> Floats:
-        """MW, [day, period]."""
+        """[day, period]: MW, or for `Prices` as they are written."""
 
     def readings(self, data: WindData) -> Floats:
         """[row, column], with NaN where a value is missing."""

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, PrivateAttr, model_validator
 
 from ..core.options import options_model
 from ..core.user_code import find_named, lasting_name, name_of
-from ..data.settings import Series
+from ..data.settings import Prices, Series
 from ..errors import InputError, suggest
 from .calendar import Calendar
 
@@ -120,9 +120,10 @@ class NamedSpec(PlugInSpec):
 
 def _series_of(model: type[BaseModel]) -> dict[str, Any]:
     """The options that are series, each with its default or None."""
-    bare = get_args(Series)[0]
+    kinds = (Series, Prices)
+    bare = [get_args(kind)[0] for kind in kinds]
     return {
         name: None if field.is_required() else field.default
         for name, field in model.model_fields.items()
-        if field.annotation == bare or Series in get_args(field.annotation)
+        if field.annotation in bare or any(kind in get_args(field.annotation) for kind in kinds)
     }

@@ -90,7 +90,7 @@ def _series_form(given: Any) -> str:
         return next((f"<{key}>" for key in ("synthetic", "values") if key in given), "<file>")
     if isinstance(given, list):
         return "<values>"
-    is_path = isinstance(given, str) and not given.replace(".", "", 1).isdigit()
+    is_path = isinstance(given, str) and not given.lstrip("-").replace(".", "", 1).isdigit()
     return "<file>" if is_path else "<number>"
 
 
@@ -101,6 +101,24 @@ Series: TypeAlias = Annotated[
     | Annotated[SyntheticSeries, Tag("<synthetic>")],
     Discriminator(_series_form),
 ]
+
+
+class SignedFileSeries(FileSeries):
+    """Prices or net flows, which may be negative."""
+
+
+class SignedListSeries(ListSeries):
+    """Prices or net flows, which may be negative."""
+
+
+Prices: TypeAlias = Annotated[
+    Annotated[Number, Tag("<number>")]
+    | Annotated[SignedListSeries, Tag("<values>")]
+    | Annotated[SignedFileSeries, Tag("<file>")]
+    | Annotated[SyntheticSeries, Tag("<synthetic>")],
+    Discriminator(_series_form),
+]
+"""A series that may be negative, and whose heading's unit is not converted."""
 
 
 class WindData(TableSpec):

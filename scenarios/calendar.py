@@ -9,6 +9,7 @@ from ..core.arrays import Floats
 from ..core.notes import note
 from ..core.spec import parts_of
 from ..data.dated_days import DatedDays
+from ..data.dates import Dates
 from ..data.day_files import DayFile
 from ..data.settings import Clock, FileSeries, ListSeries, Series, SyntheticSeries, WindData
 from ..errors import InputError
@@ -21,6 +22,9 @@ _Data = FileSeries | ListSeries | SyntheticSeries | WindData | DayFile
 
 class SeriesCalendar:
     """A series of one day repeats. Longer ones must be equally long, or cover `calendar_days`."""
+
+    dates: Dates | None = None
+    observed: Floats | None = None
 
     def __init__(self, scenario: Scenario) -> None:
         self.periods = scenario.periods

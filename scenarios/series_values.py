@@ -14,7 +14,15 @@ from ..data.day_files import DayFile
 from ..data.readings import read_readings, synthetic_readings
 from ..data.resampling import hourly_by_day, period_seconds, series_by_day
 from ..data.series import TimeSeries, read_series
-from ..data.settings import Clock, FileSeries, ListSeries, SyntheticSeries, WindData
+from ..data.settings import (
+    Clock,
+    FileSeries,
+    ListSeries,
+    SignedFileSeries,
+    SignedListSeries,
+    SyntheticSeries,
+    WindData,
+)
 from ..data.synthetic import synthetic_profile
 from ..data.tables.stamps import DAY, HOUR
 from ..data.times.gaps import find_gaps
@@ -50,6 +58,8 @@ def power_by_day(
         _synthetic(series, clock) if isinstance(series, SyntheticSeries) else _listed(series, clock)
     )
     values = values * series.scale
+    if isinstance(series, SignedListSeries):
+        return DailyPower(values)
     return DailyPower(_without_negatives(key, values, f"value {values.argmin() + 1}"))
 
 
@@ -84,10 +94,10 @@ def _from_file(key: str, spec: FileSeries, clock: Clock) -> DailyPower:
         clock = clock._replace(first_hour=None)
     values = in_megawatts(series.values, _unit_of(key, spec, series), series.timeline.lengths)
     values *= 1.0 if spec.scale is None else spec.scale
-    lowest = series.table.rows[series.timeline.rows[np.nanargmin(values)]]
-    values = _without_negatives(
-        key, values, f"the value in {series.table.source.place(lowest.line)}"
-    )
+    if not isinstance(spec, SignedFileSeries):
+        lowest = series.table.rows[series.timeline.rows[np.nanargmin(values)]]
+        place = series.table.source.place(lowest.line)
+        values = _without_negatives(key, values, f"the value in {place}")
     by_day = series_by_day(series, values, clock, spec.max_gap_hours)
     return DailyPower(by_day, _first_date(series, clock, spec.max_gap_hours))
 
@@ -108,6 +118,8 @@ def _unit_of(key: str, spec: FileSeries, series: TimeSeries) -> str:
     """Whoever gives a scale may be converting with it, so only then is the heading ignored."""
     if spec.unit is not None:
         return spec.unit
+    if isinstance(spec, SignedFileSeries):
+        return "MW"
     unit = unit_in_heading(series.heading) or "MW"
     per_interval = is_energy(unit) and bool((series.timeline.lengths != HOUR).any())
     said = f"{unit} in {length_text(series.timeline.interval)}" if per_interval else unit

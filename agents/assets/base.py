@@ -58,6 +58,7 @@ class Nameplate(NamedTuple):
     is_sloped: bool = False
     reserve_cost: float | None = None  # None if it offers no reserve
     dearest_start: float = -np.inf  # the least at which all its reserve is called
+    technology: str = ""  # by default, results go by its owner's kind
 
     @property
     def can_sell(self) -> bool:

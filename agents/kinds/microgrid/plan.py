@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....core.arrays import Floats
-from .site import Bids, Prices, SiteDispatch, State, Weather
+from .site import Bids, SiteDispatch, SitePrices, State, Weather
 from .uncertainty import Scenarios
 
 
@@ -13,7 +13,7 @@ from .uncertainty import Scenarios
 class Outlook:
     """One day as it is expected."""
 
-    prices: Prices
+    prices: SitePrices
     call_share: float  # of the reserve sold, called in every period
     forecast: Weather
     scenarios: Scenarios

@@ -14,7 +14,7 @@ from ....errors import InputError
 from .constraints import Modes
 from .plan import Outlook
 from .program import RealTimeProgram, dispatch_of
-from .site import Bids, Prices, Site, SiteDispatch, Weather
+from .site import Bids, Site, SiteDispatch, SitePrices, Weather
 from .solving import solve
 from .uncertainty import Scenarios
 
@@ -39,7 +39,9 @@ class Redispatcher:
         self._problem = cp.Problem(cp.Minimize(objective), constraints)
         self._largest = site.most_supply
 
-    def run(self, outlook: Outlook, bids: Bids, prices: Prices, weather: Weather) -> SiteDispatch:
+    def run(
+        self, outlook: Outlook, bids: Bids, prices: SitePrices, weather: Weather
+    ) -> SiteDispatch:
         """[period, asset]. `prices` and `weather` are the real ones."""
         hours = np.arange(len(weather.load))
         for sold, reserve in zip(self._sold, bids[1:], strict=True):

@@ -62,7 +62,7 @@ class Bids(NamedTuple):
         return self.unit_reserve.sum(axis=-1) + self.battery_reserve.sum(axis=-1)
 
 
-class Prices(NamedTuple):
+class SitePrices(NamedTuple):
     """[period]."""
 
     day_ahead: Floats

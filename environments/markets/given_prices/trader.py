@@ -11,7 +11,7 @@ from ....agents.kinds.microgrid.audit import energy_of
 from ....agents.kinds.microgrid.physics import breach_of, costs_of, flow_of
 from ....agents.kinds.microgrid.plan import Outlook, Plan
 from ....agents.kinds.microgrid.schedule import Wishes, follow
-from ....agents.kinds.microgrid.site import Bids, Prices, SiteDispatch, State, Weather
+from ....agents.kinds.microgrid.site import Bids, SiteDispatch, SitePrices, State, Weather
 from ....agents.kinds.microgrid.uncertainty import Scenarios
 from ....core.arrays import Bools, Floats, Ints
 from ....core.memo import Memo
@@ -55,7 +55,7 @@ class Trader:
         """From forecasts, for a day on its own: the batteries end it as they began the first."""
         site, rules = self.site, self._rules
         return Outlook(
-            Prices(*self._prices.forecast[day]),
+            SitePrices(*self._prices.forecast[day]),
             rules.call_share,
             site.forecast_of(day),
             self.agent.scenarios(day),
@@ -73,7 +73,7 @@ class Trader:
         for world in np.flatnonzero(day.is_planned):
             today, start = int(day.calendar_day[world]), _of_world(day.start, world)
             outlook, plan = self._planned(today, start)
-            real = Prices(*self._prices.actual[today]), _of_world(day.weather, world)
+            real = SitePrices(*self._prices.actual[today]), _of_world(day.weather, world)
             done = self.agent.redispatcher.run(replace(outlook, start=start), plan.bids, *real)
             for values, own in zip((*bids, *dispatch), (*plan.bids, *done), strict=True):
                 values[world] = own
@@ -130,7 +130,7 @@ class Trader:
         costs["foresight"] = np.empty(worlds)
         for world, today in enumerate(day.calendar_day.tolist()):
             known = Scenarios.certain(_of_world(day.weather, world))
-            real = Prices(*self._prices.actual[today])
+            real = SitePrices(*self._prices.actual[today])
             outlook = replace(self.outlook(today), prices=real, scenarios=known)
             midnight = self.agent.clairvoyant.midnight_energy(outlook)
             outlook = replace(

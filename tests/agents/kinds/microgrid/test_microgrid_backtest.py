@@ -7,7 +7,7 @@ import pytest
 
 import gridagora as ga
 from gridagora.agents.kinds.microgrid.audit import asset_excesses
-from gridagora.agents.kinds.microgrid.site import Prices, SiteDispatch, Weather
+from gridagora.agents.kinds.microgrid.site import SiteDispatch, SitePrices, Weather
 from gridagora.scenarios.building import Blueprint
 
 from small_sites import planned, random_site, scenario, trader_of
@@ -85,7 +85,7 @@ def test_redispatch_takes_a_price_as_it_comes():
     """Expecting 20 throughout, it has stored nothing for hour 3. It does charge at -50."""
     trader, outlook, plan = planned(scenario([20, 20, 20], batteries={"es": BATTERY}))
     for real_time, charge in (([20, 20, 900], [0, 0, 0]), ([20, -50, 20], [0, 0.5, 0])):
-        prices = Prices(outlook.prices.day_ahead, np.array(real_time, float), np.zeros(3))
+        prices = SitePrices(outlook.prices.day_ahead, np.array(real_time, float), np.zeros(3))
         done = trader.agent.redispatcher.run(outlook, plan.bids, prices, outlook.forecast)
         assert done.charge[:, 0] == pytest.approx(charge, abs=1e-5)
 

@@ -9,14 +9,14 @@ from cvxpy.reductions.chain import Chain
 import gridagora as ga
 from gridagora.agents.kinds.microgrid.audit import audit
 from gridagora.agents.kinds.microgrid.battery_program import BatteryProgram
-from gridagora.agents.kinds.microgrid.site import Prices
+from gridagora.agents.kinds.microgrid.site import SitePrices
 
 from small_sites import one_line, planned, random_site, scenario, trader_of
 
 
 def with_random_prices(outlook, seed):
     rng, hours = np.random.default_rng(seed), outlook.prices.reserve.size
-    prices = Prices(*rng.uniform([[-40], [-60], [0]], [[60], [60], [15]], (3, hours)))
+    prices = SitePrices(*rng.uniform([[-40], [-60], [0]], [[60], [60], [15]], (3, hours)))
     return replace(outlook, prices=prices)
 
 
