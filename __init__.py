@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from .errors import InputError as InputError
     from .errors import InputWarning as InputWarning
     from .experiments.batches.api import batch as batch
+    from .experiments.calibration.api import calibrate as calibrate
     from .experiments.equilibria.api import equilibria as equilibria
     from .experiments.runs.evaluation import evaluate as evaluate
     from .experiments.runs.result import Result as Result
@@ -69,6 +70,7 @@ _HOMES = {
     "Terms": ".agents.assets.base",
     "aec_env": ".scenarios.faces.rl",
     "batch": ".experiments.batches.api",
+    "calibrate": ".experiments.calibration.api",
     "check_policy": ".testing.policies",
     "clear_market": ".clearing.market",
     "equilibria": ".experiments.equilibria.api",

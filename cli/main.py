@@ -13,7 +13,9 @@ import typer
 from ..core.version import __version__
 from ..errors import InputError, InputWarning
 from .batch import Scheduler, Workers, batch
+from .calibrate import calibrate
 from .equilibria import equilibria
+from .importing import importing
 from .inspect import inspect
 from .options import Csv, Days, Force, Out, ScenarioName, Seed, Settings, parse_settings
 
@@ -68,6 +70,8 @@ def run(
 
 app.command()(equilibria)
 app.command()(batch)
+app.command()(calibrate)
+app.add_typer(importing, name="import")
 
 
 @app.command()

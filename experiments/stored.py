@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from ..errors import InputError
+from .calibration.result import CalibrationResult
 from .equilibria.result import EquilibriaResult
 from .results import storage
 from .results.batch import BatchResult
@@ -13,7 +14,7 @@ from .runs.result import Result
 
 def load_result(
     folder: str | os.PathLike[str],
-) -> Result | BatchResult | StudyResult | EquilibriaResult:
+) -> Result | BatchResult | StudyResult | EquilibriaResult | CalibrationResult:
     """Open a stored result of any kind. The data files that it was made from are not needed."""
     path = Path(folder)
     summary, scenario, tables = storage.read_result(path)
@@ -24,6 +25,8 @@ def load_result(
             return BatchResult(summary, scenario, tables)
         case "equilibria":
             return EquilibriaResult(summary, scenario, tables)
+        case "calibration":
+            return CalibrationResult(summary, scenario, tables)
         case "study":
             names = (Path(figure["name"]).name for figure in summary["figures"])
             figures = {name: storage.read_bytes(path / f"{name}.png") for name in names}

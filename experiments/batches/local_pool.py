@@ -32,14 +32,14 @@ _ONE_THREAD = {
 class LocalPool(Pool):
     def __init__(self, workers: int | None) -> None:
         self._size = workers or int(cpu_count())
-        self._idle: list[_Worker] = []
-        self._busy: dict[Future[Outcome], tuple[_Worker, Pack]] = {}
+        self._idle: list[LocalWorker] = []
+        self._busy: dict[Future[Outcome], tuple[LocalWorker, Pack]] = {}
 
     def capacity(self) -> int:
         return self._size
 
     def submit(self, pack: Pack) -> None:
-        worker = self._idle.pop() if self._idle else _Worker()
+        worker = self._idle.pop() if self._idle else LocalWorker()
         try:
             future = worker.executor.submit(run_pack, pack)
         except (BrokenProcessPool, BrokenPipeError):  # it was killed while it had no work
@@ -73,7 +73,7 @@ class LocalPool(Pool):
             worker.stop()
 
 
-class _Worker:
+class LocalWorker:
     def __init__(self) -> None:
         self._lifeline = Pipe(duplex=False)
         self.executor = ProcessPoolExecutor(

@@ -1,0 +1,1 @@
+"""Fit a scenario's parameters to observed prices."""

@@ -1,0 +1,1 @@
+"""Scenarios made from the input files of other simulators."""
