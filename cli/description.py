@@ -21,7 +21,7 @@ _MOST_LABELS = 5
 
 def describe_table(spec: FileSeries) -> dict[str, Any]:
     """The series; or, if no column is named and several could be meant, all the columns."""
-    whole = read_table(Path(spec.file), spec, spec.column)
+    whole = read_table(Path(spec.files[0]), spec, spec.column)
     source, table = whole.source, rows_where(whole, spec.where)
     facts = {
         "file": str(source.path),

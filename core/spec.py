@@ -1,6 +1,8 @@
 """Building blocks of the scenario schema, for the agents and markets that define its parts."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
@@ -29,6 +31,32 @@ def path_as_named(text: str, named_by: str | None = None) -> Path:
     return (folder / Path(text).expanduser()).resolve()
 
 
+_data_folder: ContextVar[Path | None] = ContextVar("data_folder", default=None)
+
+
+@contextmanager
+def data_files_in(folder: Path | None) -> Iterator[None]:
+    """While a scenario is checked, `data_path` looks in its `data_dir`."""
+    token = _data_folder.set(folder)
+    try:
+        yield
+    finally:
+        _data_folder.reset(token)
+
+
+def data_path(text: str) -> Path:
+    """A data file's path is relative to the scenario's `data_dir`, if it has one."""
+    folder, written = _data_folder.get(), Path(text).expanduser()
+    if folder is None or written.is_absolute():
+        return path_as_named(text)
+    path = (folder / written).resolve()
+    if not path.exists():
+        similar = sorted(each.name for each in path.parent.glob("*") if each.suffix == path.suffix)
+        advice = suggest(path.name, similar) if similar else "Add it, or name another folder."
+        raise ValueError(f"there is no file '{text}' in `data_dir`, which is {folder}. {advice}")
+    return path
+
+
 def name_or_path(bundled: Sequence[str], kind: str) -> Callable[[Any], Any]:
     """A validator that leaves a bundled name as it is, and makes a path absolute."""
 
@@ -37,11 +65,12 @@ def name_or_path(bundled: Sequence[str], kind: str) -> Callable[[Any], Any]:
             raise ValueError(f"must be the name of a bundled {kind}, or a MATPOWER file")
         if name is None or name in bundled:
             return name
-        path = path_as_named(name)
+        folder = _data_folder.get()
+        path = path_as_named(name) if folder is None else folder / Path(name).expanduser()
         if not path.suffix and not path.exists():
             advice = suggest(name, bundled)
             raise ValueError(f"'{name}' is neither a file nor a bundled {kind}. {advice}")
-        return str(path)
+        return str(data_path(name))
 
     return locate
 

@@ -75,7 +75,7 @@ def series_by_day(series: TimeSeries, values: Floats, clock: Clock, max_gap_hour
             f"first from {timeline.text(real[0].start)}."
         )
     _note_unused(series, clock, periods[0, 0] - first, last - periods[-1, -1] - length)
-    return period_means(*_filled(timeline, values, filled), periods, length)
+    return period_means(*filled_rows(timeline, values, filled), periods, length)
 
 
 def _periods(clock: Clock, first: int, start: int, end: int, source: str) -> Ints:
@@ -102,7 +102,7 @@ def _touching(gaps: list[Gap], periods: Ints, length: int) -> list[Gap]:
     return [g for g, d in zip(gaps, days, strict=True) if d < opens.size and opens[d] < g.end]
 
 
-def _filled(timeline: Timeline, values: Floats, gaps: list[Gap]) -> tuple[Ints, Ints, Floats]:
+def filled_rows(timeline: Timeline, values: Floats, gaps: list[Gap]) -> tuple[Ints, Ints, Floats]:
     """The starts, lengths and values, with rows on a straight line across each gap."""
     known = ~np.isnan(values)
     starts, lengths = [timeline.starts[known]], [timeline.lengths[known]]

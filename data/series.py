@@ -46,7 +46,7 @@ def series_in(
     whole: Table, column: str | None, spec: TableSpec, default_interval: int = HOUR
 ) -> TimeSeries:
     table = rows_where(whole, spec.where)
-    index = _only_series(table, spec) if column is None else table.find_column(column)
+    index = only_series(table, spec) if column is None else table.find_column(column)
     timeline = read_timeline(table, [index], spec, default_interval)
     values, mark = column_numbers(table, index, spec.decimal, whole)
     if np.isnan(values[timeline.rows]).all():
@@ -69,7 +69,7 @@ def series_columns(table: Table, spec: TableSpec) -> list[int]:
     ]
 
 
-def _only_series(table: Table, spec: TableSpec) -> int:
+def only_series(table: Table, spec: TableSpec) -> int:
     columns = series_columns(table, spec)
     if len(columns) == 1:
         return columns[0]

@@ -4,11 +4,20 @@ from typing import Annotated, Any, Literal, NamedTuple, Self, TypeAlias
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from ..core.spec import Count, NonNegative, Number, Positive, Seed, Spec, path_as_named
+from ..core.spec import Count, NonNegative, Number, Positive, Seed, Spec, data_path
 
 
 def absolute_path(value: object) -> object:
-    return str(path_as_named(value)) if isinstance(value, str) else value
+    """For any setting that names a data file. It follows the scenario's `data_dir`."""
+    return str(data_path(value)) if isinstance(value, str) else value
+
+
+def _absolute_paths(value: object) -> object:
+    if isinstance(value, str):
+        return absolute_path(value)
+    if not isinstance(value, list) or not value or not all(isinstance(v, str) for v in value):
+        raise ValueError("must be the path of a file, or a list of paths")
+    return [absolute_path(each) for each in value]
 
 
 def _lower_case(value: object) -> object:
@@ -54,11 +63,26 @@ class TableSpec(Spec):
 
 
 class FileSeries(TableSpec):
-    file: Annotated[str, BeforeValidator(absolute_path)]
+    file: Annotated[str | list[str], BeforeValidator(_absolute_paths)]
     column: str | None = None
     unit: Unit | None = None
     scale: Number | None = None
     max_gap_hours: NonNegative = 3.0
+    holds: bool | None = None
+    per: Annotated[Literal["day", "week", "month"] | None, BeforeValidator(_lower_case)] = None
+    take: Annotated[Literal["lowest", "highest", "mean"] | None, BeforeValidator(_lower_case)] = (
+        None
+    )
+
+    @model_validator(mode="after")
+    def _check_take(self) -> Self:
+        if self.take is not None and self.per is None:
+            raise ValueError("`take` needs `per`: day, week or month")
+        return self
+
+    @property
+    def files(self) -> list[str]:
+        return [self.file] if isinstance(self.file, str) else self.file
 
     @classmethod
     def _expand(cls, given: Any) -> Any:

@@ -160,7 +160,7 @@ class Reference:
         if origin is Annotated:
             return self._type(arguments[0], [*arguments[1:], *metadata])
         if origin in (Union, UnionType):
-            if any(ListSeries in get_args(each) for each in arguments):
+            if any(SyntheticSeries in get_args(each) for each in arguments):
                 return "[series](#series)"
             return " or ".join(self._type(a, metadata) for a in arguments if a is not NoneType)
         if origin is Literal:

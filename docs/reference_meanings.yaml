@@ -7,11 +7,17 @@ Scenario:
   name: A label; by default the file's name. It is not inherited through `extends`.
   description: A line about the scenario. It is not inherited either.
   currency: A label; nothing is converted.
+  data_dir: The [folder of the scenario's data files](dates.md#the-data-folder), for all that have a relative path.
+  dated: "`true` [joins the series by time](dates.md). `start`, `end` or `observed` does so too."
+  start: The first day, such as `2019-01-01`, or a time, such as `2019-01-01 06:00`. By default, when all series have begun.
+  end: The last day, which is included, or a time, which is not. By default, when the first series ends.
+  time_zone: A dated market's zone, such as `Europe/Berlin` or `UTC+1`, and that of stamps that name none. By default UTC.
+  observed: The [real prices](dates.md#observed-prices), to compare with. They may be negative and have gaps.
   periods: The periods in a day.
   period_hours: The length of a period. Some kinds of market take only 1.
   first_hour: The hour at which each calendar day's periods start. Without it, one day follows the last at once.
   calendar_days: Use only so many days of each series. By default, all of the longest.
-  days: The most days to simulate.
+  days: The most days to simulate. In a dated scenario the default is one pass through the calendar.
   worlds: Independent replicas, stepped together.
   seed: With a world's index, it decides all chance events in that world.
   network: A [bundled network or a MATPOWER file](data-files.md#networks); in Python also a `Network` or a pandapower network. Without one there is a single bus, and `bus` and `line_limits` have no effect.
@@ -68,11 +74,14 @@ ListSeries:
 FileSeries:
   _title: File series
   _about: A path, or this mapping.
-  file: A [CSV, Excel or Parquet file](data-files.md).
+  file: A [CSV, Excel or Parquet file](data-files.md). A dated scenario can [join several](dates.md#several-files).
   column: Its heading; by default the only column with numbers.
   unit: By default the heading's, else MW. Energy is divided by its row's length.
   scale: A factor. With `scale` and no `unit`, the heading's unit is not applied.
   max_gap_hours: The longest gap that is filled.
+  holds: In a dated scenario, each row [holds until the next](dates.md#rows-that-hold), and the last to the end.
+  per: In a dated scenario, replaces each value by [that of its local day, week or month](dates.md#one-value-a-day-week-or-month).
+  take: Which value `per` takes; by default the mean.
 
 SyntheticSeries:
   _title: Synthetic series

@@ -2,8 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -22,6 +21,7 @@ from . import limits
 from .calendar import SeriesCalendar
 from .loading import ScenarioSource, label_of, load_scenario
 from .networks import network_of
+from .places import blame
 from .schema import Scenario
 
 
@@ -30,7 +30,7 @@ class Blueprint:
 
     def __init__(self, scenario: Scenario, label: str, overridden: Iterable[str] = ()) -> None:
         self.scenario, self._label, self.overridden = scenario, label, frozenset(overridden)
-        with _blame(label):
+        with blame(label):
             _check_fit(scenario)
             limits.check_settings(scenario)
             self._network = _read_network(scenario)
@@ -40,6 +40,8 @@ class Blueprint:
             self._load = self._load_by_bus()
         if not getattr(scenario.market, "network", True):
             self._network, self._load = None, self._load.sum(axis=-1, keepdims=True)
+        if scenario.is_dated and not scenario.has_days:
+            self.scenario = scenario.model_copy(update={"days": self._calendar.days})
         self.is_synthetic = self._calendar.is_synthetic
 
     @classmethod
@@ -66,23 +68,23 @@ class Blueprint:
 
     def make_market(self, model: mesa.Model, worlds: int, in_teams: bool = False) -> Market:
         scenario, calendar = self.scenario, self._calendar
-        with _blame(self._label):  # a caller may ask for more worlds than the scenario did
+        with blame(self._label):  # a caller may ask for more worlds than the scenario did
             limits.check_worlds(scenario, worlds, self._network)
             limits.check_regret_tables(scenario, worlds, calendar.days)
         agents = []
         for name, spec in scenario.agents.items():
-            with _blame(f"{self._label}: agents.{name}"):
+            with blame(f"{self._label}: agents.{name}"):
                 agents.append(AGENT_KINDS[spec.kind](model, name, spec, calendar))
-        with _blame(self._label):
+        with blame(self._label):
             kind = market_kind(scenario.market.kind)
             market = kind(scenario.market, agents, self._network, self._load, calendar)
         if in_teams:
             market.teams = teams_of(agents, list(map(scenario.policy_of, scenario.agents)))
         for team in market.teams:
             agent, *teammates = (agents[member] for member in team)
-            with _blame(f"{self._label}: the policy of agents.{agent.name}"):
+            with blame(f"{self._label}: the policy of agents.{agent.name}"):
                 drive(agent, scenario.policy_of(agent.name).create(), worlds, *teammates)
-        with _blame(f"{self._label}: operator.policy"):
+        with blame(f"{self._label}: operator.policy"):
             policy = (scenario.operator or OperatorSpec()).policy
             if market.operator:
                 drive(market.operator, policy.create(), worlds)
@@ -140,22 +142,14 @@ def _check_fit(scenario: Scenario) -> None:
 def _read_network(scenario: Scenario) -> Network | None:
     if scenario.network is None:
         return None
-    with _blame("network"):
+    with blame("network"):
         network = network_of(scenario.network)
         limits.check_network(network)
-    with _blame("line_limits"):
+    with blame("line_limits"):
         network = network.with_limits(scenario.line_limits)
     for name, agent in scenario.agents.items():
-        with _blame(f"agents.{name}.bus"):
+        with blame(f"agents.{name}.bus"):
             if agent.bus is None:
                 raise InputError("is missing. On a network, every agent needs a bus.")
             network.bus_index(agent.bus)
     return network
-
-
-@contextmanager
-def _blame(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None

@@ -14,6 +14,8 @@ from ..data.day_files import DayFile
 from ..data.settings import Clock, FileSeries, ListSeries, Series, SyntheticSeries, WindData
 from ..errors import InputError
 from ..grid.feeder import Feeder, read_feeder
+from .dated_values import AnySeries, DatedValues
+from .places import blame
 from .schema import Scenario
 from .series_values import DailyPower, days_of, power_by_day, readings_of
 
@@ -21,7 +23,10 @@ _Data = FileSeries | ListSeries | SyntheticSeries | WindData | DayFile
 
 
 class SeriesCalendar:
-    """A series of one day repeats. Longer ones must be equally long, or cover `calendar_days`."""
+    """A series of one day repeats. Longer ones must be equally long, or cover `calendar_days`.
+
+    In a dated scenario they are joined by time instead.
+    """
 
     dates: Dates | None = None
     observed: Floats | None = None
@@ -36,12 +41,37 @@ class SeriesCalendar:
         )
         self._values: dict[str, Any] = {}
         self._feeders: dict[str, Feeder] = {}
+        join = self._join_by_time if scenario.is_dated else self._join_by_position
+        self.days = join(scenario, found)
+
+    def _join_by_time(self, scenario: Scenario, found: dict[str, _Data]) -> int:
+        """Returns the number of days."""
+        first_keys: dict[str, str] = {}  # many plants may name one series
+        series: dict[str, AnySeries] = {}
+        for key, data in found.items():
+            if not isinstance(data, AnySeries):
+                with blame(key):
+                    if self._read(key, data) > 1:
+                        raise InputError(
+                            "this table's days cannot be joined to a dated scenario's. Remove "
+                            "`start`, `end`, `observed` and `dated`."
+                        )
+            elif key != "observed" and first_keys.setdefault(repr(data), key) == key:
+                series[key] = data
+        dated = DatedValues(scenario, series)
+        for name, key in first_keys.items():
+            self._values[name] = DailyPower(dated.by_day(key))
+        self.dates, self.observed = dated.span.dates(), dated.observed()
+        return dated.span.days
+
+    def _join_by_position(self, scenario: Scenario, found: dict[str, _Data]) -> int:
+        """Returns the number of days."""
+        if scenario.time_zone is not None:
+            note("time_zone is unused: the scenario has no dates. Add `dated: true`.")
         lengths = {}
         for key, data in found.items():
-            try:
+            with blame(key):
                 lengths[key] = self._read(key, data)
-            except InputError as error:
-                raise InputError(f"{key}: {error}") from None
         series = {key: self._values[repr(each)] for key, each in found.items() if lengths[key] > 1}
         _note_other_starts(
             {
@@ -53,7 +83,7 @@ class SeriesCalendar:
         # A history of prices is played once, so it ends with the run.
         dated = [lengths[k] for k, each in found.items() if isinstance(each, DayFile)]
         played = min(max(dated), scenario.days) if max(dated, default=1) > 1 else None
-        self.days = _common_length(lengths, scenario.calendar_days or played)
+        return _common_length(lengths, scenario.calendar_days or played)
 
     def power(self, series: Series) -> Floats:
         values = (

@@ -14,6 +14,7 @@ from ..agents.policies.states import state_count
 from ..core.options import options_model
 from ..core.spec import Spec
 from ..data.settings import SyntheticSeries
+from ..data.spans import Span
 from ..environments.markets.energy_rules import EnergyRules
 from ..errors import InputError
 from ..grid.network import Network
@@ -22,6 +23,7 @@ from .schema import Scenario
 _MOST_BIDS = 20_000_000  # a day keeps some dozens of arrays of this size
 _MOST_VALUES = 500_000_000  # in any one array: 4 GB
 _MOST_CANDIDATES = 50_000_000  # each takes about ten values
+_MOST_DATED_PERIODS = 5_000_000  # a century of quarter hours has 3.5 million
 _MOST_SYNTHETIC_DAYS = 40_000
 _MOST_BY_KEY = {
     "worlds": 1_000_000,
@@ -66,6 +68,15 @@ def check_calendar(scenario: Scenario, days: int, network: Network | None) -> No
     columns = _bidders(scenario) + (1 if network is None else network.load.size)
     factors = {"calendar_days": days, "periods": scenario.periods, "agents and buses": columns}
     _check("The calendar", factors)
+
+
+def check_span(scenario: Scenario, span: Span) -> None:
+    if span.count > _MOST_DATED_PERIODS:
+        raise InputError(
+            f"The scenario runs {span.text}. That is {span.count:,} periods, and the limit is "
+            f"{_MOST_DATED_PERIODS:,}. Check `start`, `end` and `period_hours`."
+        )
+    check_calendar(scenario, span.days, None)
 
 
 def check_regret_tables(scenario: Scenario, worlds: int, calendar_days: int) -> None:

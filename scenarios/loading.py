@@ -7,9 +7,10 @@ from typing import Any, TypeAlias, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from ..core.spec import UnknownKey
+from ..core.spec import UnknownKey, data_files_in
 from ..errors import InputError
 from .catalogue import find_scenario
+from .data_folder import data_folder_of
 from .layers import apply_overrides, inherit_policies, merge
 from .networks import with_network_as_tables
 from .places import key_in, place_of
@@ -34,6 +35,16 @@ def load_scenario(
         layers = _read(find_scenario(source), ())
     given = {key: value for key, value in settings.items() if value is not None}
     overrides = with_network_as_tables({**(overrides or {}), **given})
+    folder = data_folder_of([*layers, overrides], label)
+    if folder is not None:
+        overrides = {**overrides, "data_dir": str(folder)}
+    with data_files_in(folder):
+        return _scenario_of(layers, overrides, label)
+
+
+def _scenario_of(
+    layers: list[dict[str, Any]], overrides: Mapping[str, Any], label: str
+) -> Scenario:
     # The roster lies under all layers, yet any of them may say where it comes from.
     sources = [_of_roster(layer) for layer in layers]
     roster = checked(Roster, _merged({}, sources, _of_roster(overrides)), label)

@@ -1,9 +1,16 @@
 """What a scenario says, once it has been merged and checked. See docs/reference.md."""
 
 from collections.abc import Collection
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, SerializeAsAny, field_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    SerializeAsAny,
+    field_validator,
+    model_validator,
+)
 
 from ..agents.kinds.owner import OwnerSpec
 from ..agents.kinds.registry import AGENT_KINDS
@@ -12,12 +19,14 @@ from ..agents.plug_ins import PlugInSpec
 from ..agents.policies.spec import PolicySpec
 from ..clearing.ledger import OTHER_PARTIES
 from ..core.spec import Count, Integer, NonNegative, Positive, Seed, Spec, UnknownKey, parts_of
-from ..data.settings import Series
+from ..data.settings import Prices, Series
+from ..data.spans import parse_moment
+from ..data.times.zones import zone_named
 from ..environments.equilibrium.settings import EquilibriumSpec
 from ..environments.market import MarketRules
 from ..environments.markets.nodal.rules import NodalRules
 from ..environments.markets.registry import MARKET_KINDS, OTHER_NAMES, market_kind
-from ..errors import suggest
+from ..errors import InputError, suggest
 from .networks import NetworkSetting
 from .rosters.roster import ROSTER_KEYS
 
@@ -48,6 +57,27 @@ def _agent_of_its_kind(given: Any) -> Any:
     return AGENT_KINDS[kind].Settings.model_validate({**given, "kind": kind})
 
 
+def _checked_moment(text: str) -> str:
+    try:
+        year = parse_moment(text).year
+    except ValueError:
+        raise ValueError(
+            f"'{text}' is not a date like 2019-01-31, or a time like 2019-01-31 06:00"
+        ) from None
+    if not 1000 <= year <= 9000:
+        raise ValueError(f"'{text}' is not between the years 1000 and 9000")
+    return str(text)
+
+
+def _checked_zone(name: str) -> str:
+    try:
+        zone_named(name, "time_zone")
+    except InputError as error:
+        raise ValueError(str(error).removeprefix("`time_zone`: ").strip()) from None
+    return str(name)
+
+
+_Moment = Annotated[str, AfterValidator(_checked_moment)]
 _Market = Annotated[SerializeAsAny[MarketRules], BeforeValidator(_market_of_its_kind)]
 _Agent = Annotated[SerializeAsAny[AgentSpec], BeforeValidator(_agent_of_its_kind)]
 
@@ -57,6 +87,11 @@ class Scenario(Spec):
     name: str
     description: str = ""
     currency: str = "$"
+    data_dir: str | None = None
+    dated: bool | None = None
+    start: _Moment | None = None
+    end: _Moment | None = None
+    time_zone: Annotated[str, AfterValidator(_checked_zone)] | None = None
     periods: Count = 24
     period_hours: Annotated[Positive, Field(le=24)] = 1.0
     first_hour: Annotated[NonNegative, Field(lt=24)] | None = None
@@ -67,6 +102,7 @@ class Scenario(Spec):
     network: NetworkSetting | None = None
     line_limits: dict[str, NonNegative] = Field(default_factory=dict)
     demand: Series | None = None
+    observed: Prices | None = None
     market: _Market = NodalRules()
     policy: PolicySpec = PolicySpec(name="truthful")
     operator: OperatorSpec | None = None
@@ -95,6 +131,28 @@ class Scenario(Spec):
                 )
         return agents
 
+    @model_validator(mode="after")
+    def _check_dates(self) -> Self:
+        if self.is_dated and self.dated is False:
+            raise ValueError("dated: cannot be false beside `start`, `end` or `observed`")
+        if self.is_dated and self.first_hour is not None:
+            raise ValueError(
+                "first_hour: a dated scenario's days follow one another from its `start`. Remove "
+                "it, and give `start` a time of day"
+            )
+        return self
+
+    @property
+    def is_dated(self) -> bool:
+        return bool(self.dated) or any(
+            setting is not None for setting in (self.start, self.end, self.observed)
+        )
+
+    @property
+    def has_days(self) -> bool:
+        """Whether `days` was given. If not, a dated scenario's follow from its calendar."""
+        return "days" in self.model_fields_set
+
     def policy_of(self, agent: str) -> PolicySpec:
         return self.agents[agent].policy or self.policy
 
@@ -104,4 +162,5 @@ class Scenario(Spec):
 
     def resolved(self) -> dict[str, Any]:
         """Every setting spelt out. Loading this gives the same scenario from any folder."""
-        return self.model_dump(mode="json", exclude_none=True, fallback=repr)
+        unknown = {"days"} if self.is_dated and not self.has_days else None
+        return self.model_dump(mode="json", exclude=unknown, exclude_none=True, fallback=repr)

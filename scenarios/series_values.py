@@ -54,23 +54,42 @@ def power_by_day(
 ) -> DailyPower:
     if isinstance(series, FileSeries):
         return _from_file(key, series, clock)
-    values = (
-        _synthetic(series, clock) if isinstance(series, SyntheticSeries) else _listed(series, clock)
-    )
-    values = values * series.scale
+    if isinstance(series, ListSeries):
+        _check_whole_days(series, clock)
+    return DailyPower(values_in_a_row(key, series, clock).reshape(-1, clock.periods))
+
+
+def values_in_a_row(key: str, series: ListSeries | SyntheticSeries, clock: Clock) -> Floats:
+    """One for each period, day after day."""
+    if isinstance(series, SyntheticSeries):
+        values = _synthetic(series, clock).ravel() * series.scale
+    elif series.values:
+        values = np.array(series.values, np.float64) * series.scale
+    else:
+        raise InputError("the series has no values. Give one for each period.")
     if isinstance(series, SignedListSeries):
-        return DailyPower(values)
-    return DailyPower(_without_negatives(key, values, f"value {values.argmin() + 1}"))
+        return values
+    return _without_negatives(key, values, f"value {values.argmin() + 1}")
 
 
-def _listed(series: ListSeries, clock: Clock) -> Floats:
+def scaled_values(key: str, spec: FileSeries, series: TimeSeries) -> Floats:
+    """A file's values in MW, or prices as they are written, times the scale."""
+    values = in_megawatts(series.values, _unit_of(key, spec, series), series.timeline.lengths)
+    values *= 1.0 if spec.scale is None else spec.scale
+    if isinstance(spec, SignedFileSeries):
+        return values
+    lowest = series.table.rows[series.timeline.rows[np.nanargmin(values)]]
+    place = series.table.source.place(lowest.line)
+    return _without_negatives(key, values, f"the value in {place}")
+
+
+def _check_whole_days(series: ListSeries, clock: Clock) -> None:
     count = len(series.values)
     if count == 0 or count % clock.periods:
         raise InputError(
             f"the series {'is too short: it has' if count < clock.periods else 'has'} {count} "
             f"values, and a day has {clock.periods} periods. Give whole days, or change `periods`."
         )
-    return np.array(series.values, np.float64).reshape(-1, clock.periods)
 
 
 def _synthetic(series: SyntheticSeries, clock: Clock) -> Floats:
@@ -84,7 +103,13 @@ def _synthetic(series: SyntheticSeries, clock: Clock) -> Floats:
 
 
 def _from_file(key: str, spec: FileSeries, clock: Clock) -> DailyPower:
-    series = read_series(Path(spec.file), spec.column, spec, period_seconds(clock))
+    needs_dates = {"a list of files": len(spec.files) > 1, "`holds`": spec.holds, "`per`": spec.per}
+    for setting, is_used in needs_dates.items():
+        if is_used:
+            raise InputError(
+                f"{setting} needs a dated scenario. Add `dated: true` at the top level."
+            )
+    series = read_series(Path(spec.files[0]), spec.column, spec, period_seconds(clock))
     if not series.timeline.columns and spec.interval_minutes is None:
         if clock.period_hours != 1 or clock.first_hour is not None:
             note(
@@ -92,13 +117,7 @@ def _from_file(key: str, spec: FileSeries, clock: Clock) -> DailyPower:
                 "cover whole days from midnight, set `interval_minutes`."
             )
         clock = clock._replace(first_hour=None)
-    values = in_megawatts(series.values, _unit_of(key, spec, series), series.timeline.lengths)
-    values *= 1.0 if spec.scale is None else spec.scale
-    if not isinstance(spec, SignedFileSeries):
-        lowest = series.table.rows[series.timeline.rows[np.nanargmin(values)]]
-        place = series.table.source.place(lowest.line)
-        values = _without_negatives(key, values, f"the value in {place}")
-    by_day = series_by_day(series, values, clock, spec.max_gap_hours)
+    by_day = series_by_day(series, scaled_values(key, spec, series), clock, spec.max_gap_hours)
     return DailyPower(by_day, _first_date(series, clock, spec.max_gap_hours))
 
 

@@ -25,8 +25,11 @@ _NO_BLANK = re.compile(r"inf|#|none", re.IGNORECASE)
 
 def read_table(path: Path, spec: TableSpec = AS_FOUND, expected_name: str | None = None) -> Table:
     """All rows, whatever `spec.where` says. `expected_name`, a column's, helps to find them."""
-    path = Path(path)
-    raw = read_bytes(path)
+    return table_in(Path(path), read_bytes(Path(path)), spec, expected_name)
+
+
+def table_in(path: Path, raw: bytes, spec: TableSpec, expected_name: str | None) -> Table:
+    """As `read_table`, from the file's bytes."""
     if raw.startswith(b"PK\x03\x04"):
         table = find_table(*excel_rows(path, raw, spec.sheet, expected_name), expected_name)
     elif raw.startswith(b"PAR1\x15"):

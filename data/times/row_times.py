@@ -80,6 +80,19 @@ def read_row_times(table: Table, columns: TimeColumns, spec: TableSpec) -> RowTi
     return RowTimes(columns.all, seconds, offsets, times.says_end, times.step, is_dated, order)
 
 
+def read_daily_times(table: Table, columns: TimeColumns, spec: TableSpec) -> RowTimes | None:
+    """None unless the rows have a date alone, and at most a few of them share one."""
+    if not columns.date or list(columns.date) != columns.all or spec.interval_minutes:
+        return None
+    dates = _dates(table, columns, {column: _stamps(table, column) for column in columns.date[:1]})
+    if 2 * len(set(dates)) < len(dates) or not has_year(dates[0]):
+        return None
+    midnights, order = _midnights(table, columns, dates, spec)
+    offset = offset_in_name(table.heading(columns.date[0]))
+    offsets = None if offset is None else np.full_like(midnights, offset)
+    return RowTimes(columns.all, midnights, offsets, False, DAY, True, order)
+
+
 def _stamps(table: Table, column: int) -> list[Stamp | None]:
     cells = table.cells(column)
     parsed = {cell: parse_stamp(cell, compact=True) for cell in set(cells)}

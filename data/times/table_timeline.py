@@ -38,10 +38,27 @@ def read_timeline(
         _refuse_unread_times(table, ways, spec)
         return consecutive(len(table.rows), stated or default_interval)
 
-    times, local = _universal_and_local(table, times, ways, spec)
+    times, local = universal_and_local(table, times, ways, spec)
+    draft, shifts = draft_timeline(table, value_columns[0], times, spec)
+    if times.utc_offsets is None:
+        is_blank = np.array(
+            [all(is_missing(r.cells[c]) for c in value_columns) for r in table.rows]
+        )
+        return from_wall_clock(table, draft, shifts, is_blank, spec)
+    return from_utc(table, draft, shifts, times.utc_offsets, local, spec)
+
+
+def draft_timeline(
+    table: Table, value_column: int, times: RowTimes, spec: TableSpec
+) -> tuple[Timeline, bool]:
+    """The rows as they stand, with their stamps for starts; and whether those are really ends.
+
+    The stamps are in UTC if they name an offset.
+    """
+    stated = round(spec.interval_minutes * MINUTE) if spec.interval_minutes else None
     times = replace(times, seconds=without_jitter(times.seconds))
     instants = times.seconds if times.utc_offsets is None else times.seconds - times.utc_offsets
-    refuse_shared_times(table, value_columns[0], instants)
+    refuse_shared_times(table, value_column, instants)
     interval = usual_interval(table, instants, stated or times.step)
     if interval >= 5 * MINUTE and not ((times.seconds + MINUTE) % interval).any():  # 00:59
         times = replace(times, seconds=times.seconds + MINUTE, says_end=True)
@@ -56,12 +73,7 @@ def read_timeline(
         np.arange(instants.size), instants, lengths, interval, times.columns,
         is_dated=times.is_dated, stamps_end=ends, date_order=times.date_order,
     )  # fmt: skip
-    if times.utc_offsets is None:
-        is_blank = np.array(
-            [all(is_missing(r.cells[c]) for c in value_columns) for r in table.rows]
-        )
-        return from_wall_clock(table, draft, shifts, is_blank, spec)
-    return from_utc(table, draft, shifts, times.utc_offsets, local, spec)
+    return draft, shifts
 
 
 def _refuse_unread_times(table: Table, ways: list[TimeColumns], spec: TableSpec) -> None:
@@ -84,7 +96,7 @@ def _refuse_unread_times(table: Table, ways: list[TimeColumns], spec: TableSpec)
         )
 
 
-def _universal_and_local(
+def universal_and_local(
     table: Table, first: RowTimes, ways: list[TimeColumns], spec: TableSpec
 ) -> tuple[RowTimes, RowTimes | None]:
     """UTC tells rows apart best, and a local time beside it says where the days begin."""

@@ -32,6 +32,7 @@ class Fingerprints:
 
     def add(self, scenario: Scenario) -> None:
         settings = self._without_paths(scenario.resolved())
+        settings.pop("data_dir", None)
         self._digests["settings"].update(json.dumps(settings).encode())
         for code in policy_code(scenario):
             self._digests["policies"].update(code)
@@ -44,6 +45,8 @@ class Fingerprints:
     def _without_paths(self, value: Any) -> Any:
         if isinstance(value, dict):
             return {key: self._without_paths(each) for key, each in value.items()}
+        if isinstance(value, list) and all(isinstance(each, str) for each in value):
+            return [self._without_paths(each) for each in value]
         if not isinstance(value, str) or not Path(value).is_absolute():
             return value
         module, _, class_name = value.rpartition(":")

@@ -10,8 +10,7 @@ from pydantic import BeforeValidator, Field
 from ...agents.kinds.generator import PlantSpec
 from ...agents.kinds.registry import AGENT_KINDS
 from ...agents.policies.registry import POLICIES
-from ...core.spec import path_as_named
-from ...data.settings import TableSpec
+from ...data.settings import TableSpec, absolute_path
 from ...data.tables.cells import Table
 from ...data.tables.csv_numbers import is_missing, is_number
 from ...data.tables.reading import Cell, read_records, read_table
@@ -24,12 +23,8 @@ _NO_TEXT = re.compile(r"[-\u2013\u2014]*|n/a|nan|null", re.IGNORECASE)
 _NUMERIC = {*PlantSpec.model_fields, "quota"}
 
 
-def _absolute(value: object) -> object:
-    return str(path_as_named(value)) if isinstance(value, str) else value
-
-
 class AgentTable(TableSpec):
-    file: Annotated[str, BeforeValidator(_absolute)]
+    file: Annotated[str, BeforeValidator(absolute_path)]
     columns: dict[str, str] = Field(default_factory=dict)
 
     @classmethod
