@@ -48,7 +48,8 @@ def run_and_store(
                 if model.checks and model.checks[-1].day == model.loop.day:
                     progress.update(checking, visible=False)
                 if model.loop.day % 10 == 0:
-                    share = model.checks[-1].nash_conv_share.mean() if model.checks else None
+                    is_checked = model.checks and model.equilibrium.check
+                    share = model.checks[-1].nash_conv_share.mean() if is_checked else None
                     label = "Days" if share is None else f"NashConv {share:.1%}, days"
                     progress.update(task, completed=model.loop.day, description=label)
 
@@ -117,11 +118,13 @@ def _print_agents(result: Result) -> None:
     agents["profit"] = result.profits.groupby("agent")["profit"].mean()
     agents["gain"] = result.gains.groupby("agent")["gain"].sum() / summary["worlds"]
     title = f"Agents, in MWh and {summary['currency']} a day"
+    has_gains = summary["verdict"] != NOT_APPLICABLE
     if len(agents) > _MOST_AGENTS_SHOWN:
-        title += f" (the {_MOST_AGENTS_SHOWN} of {len(agents)} that could gain most)"
-        agents = agents.nlargest(_MOST_AGENTS_SHOWN, "gain")
+        column, verb = ("gain", "could gain") if has_gains else ("profit", "earn")
+        title += f" (the {_MOST_AGENTS_SHOWN} of {len(agents)} that {verb} most)"
+        agents = agents.nlargest(_MOST_AGENTS_SHOWN, column)
     headings = ["agent", "policy", "sold", "bought", "mean bid", "profit", "could gain"]
-    if summary["verdict"] == NOT_APPLICABLE:
+    if not has_gains:
         agents, headings = agents.drop(columns="gain"), headings[:-1]
     rows = [
         (name, summary["policies"][name].rpartition(":")[2], *map(figure, values))

@@ -45,6 +45,7 @@ OperatorSpec:
 EquilibriumSpec:
   _title: Equilibrium check
   _about: See [equilibrium.md](equilibrium.md).
+  check: With `false`, the run is a [backtest](results.md#backtests). All `days` are played and then measured, no better bids are sought, and the verdict is `not applicable`.
   tolerance: The most NashConv that counts as an equilibrium, as a share of total absolute profit, or of a tenth of the turnover. Each agent may gain five times that share of its own turnover.
   rounds: Days of frozen play from which the results come, rounded up to whole passes through the calendar. The last check starts its search with about as many.
   max_rounds: The most days of frozen play that a check searches while its verdict is open. By default it follows from the market's size.

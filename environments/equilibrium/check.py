@@ -43,6 +43,10 @@ def evaluate_play(
     """
     market = loop.market
     means, stakes, record = measure_play(loop, spec.rounds, worlds, outside)
+    if not spec.check:
+        periods = 1 if market.traits.couples_periods else market.periods
+        unknown = Gains.unknown(worlds.size, periods, len(market.agents))
+        return Evaluation(means, stakes, unknown, spec.tolerance, has_verdict=False)
     if isinstance(market, ExactMarket):
         gain = market.exact_gains(record)
         gain = np.where(gain > ROUNDING, gain, 0.0)

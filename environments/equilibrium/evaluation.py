@@ -19,7 +19,7 @@ class Evaluation:
     stakes: Stakes
     gains: Gains
     tolerance: float
-    is_game: bool
+    has_verdict: bool  # a backtest has none
 
     @property
     def profit(self) -> Floats:
@@ -46,14 +46,14 @@ class Evaluation:
 
     @property
     def verdicts(self) -> NDArray[np.str_]:
-        if not self.is_game:
+        if not self.has_verdict:
             return np.full(len(self.profit), NOT_APPLICABLE)
         return judge(self.gains, self.stakes, self.tolerance)
 
     def pooled(self) -> "Evaluation":
         """All worlds as one: their mean gains against their mean stakes."""
         stakes, gains = self.stakes.pooled(), self.gains.pooled()
-        return Evaluation({}, stakes, gains, self.tolerance, self.is_game)
+        return Evaluation({}, stakes, gains, self.tolerance, self.has_verdict)
 
     def overall(self) -> dict[str, Any]:
         pooled = self.pooled()
@@ -78,5 +78,5 @@ class Evaluation:
             Stakes.join([part.stakes for part in parts]),
             Gains.join([part.gains for part in parts]),
             first.tolerance,
-            first.is_game,
+            first.has_verdict,
         )

@@ -54,4 +54,6 @@ def _truthful_price(loop: DayLoop, outcome: Outcome) -> Floats:
     market, bids = loop.market, loop.default_bids()
     for agent, form in zip(market.agents, loop.forms, strict=True):
         form.fill(bids, agent.truthful_action)
+    if np.array_equal(bids, outcome.bids, equal_nan=True):
+        return market.mean_price(outcome)
     return market.mean_price(market.play(bids, outcome.conditions))

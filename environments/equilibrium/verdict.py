@@ -62,6 +62,13 @@ class Gains(ByWorld):
             is_enough=np.ones(worlds, np.bool_),
         )
 
+    @classmethod
+    def unknown(cls, worlds: int, periods: int, agents: int) -> "Gains":
+        """Where nothing was searched."""
+        gains = cls.certain(np.full((worlds, periods, agents), np.nan), days=0, rounds=0)
+        gains.is_enough[:] = False
+        return gains
+
     @property
     def total_high(self) -> Floats:
         return self.high.sum(axis=1).sum(axis=1)

@@ -135,6 +135,10 @@ def _check_the_game(scenario: ScenarioSource, overrides: dict[str, Any]) -> bool
     for name, agent in blueprint.scenario.agents.items():
         if agent.policy is not None:
             raise InputError(f"agents.{name}.policy cannot be set here: {_USE_RULES}.")
+    if not blueprint.scenario.equilibrium.check:
+        raise InputError(
+            "equilibrium.check: is false, so no run could find an equilibrium. Set it to true."
+        )
     market = blueprint.build().market
     if not market.traits.is_game:
         raise InputError(

@@ -123,7 +123,7 @@ def has_two_estimates(result: RunFigures) -> bool:
     if "verdicts" not in result.tables:
         return False
     high, low = result.tables["checks"]["nash_conv"], result.tables["verdicts"]["nash_conv_low"]
-    return not np.allclose(high, low)
+    return not np.allclose(high, low, equal_nan=True)
 
 
 def nash_conv_figure(result: RunFigures) -> Figure:

@@ -31,7 +31,7 @@ _COMPETITIVE_HEADLINES = {
 
 def verdict_of(summary: dict[str, Any]) -> str:
     """A result stored without a verdict has `converged` alone."""
-    if "realised_cost" in summary["metrics"]:
+    if _prices_are_given(summary):
         return NOT_APPLICABLE
     return summary.get("verdict", EQUILIBRIUM if summary["converged"] else NO_EQUILIBRIUM)
 
@@ -40,7 +40,7 @@ def verdict(summary: dict[str, Any]) -> str:
     """A headline, a colon, and the evidence."""
     check, state = summary["equilibrium"], verdict_of(summary)
     if state == NOT_APPLICABLE:
-        return _backtest(summary)
+        return _backtest(summary) if _prices_are_given(summary) else _unchecked(summary)
     headlines = _HEADLINES if check["agents_move_prices"] else _COMPETITIVE_HEADLINES
     how = "by bidding otherwise" if check["agents_move_prices"] else "at these prices"
     sentences = [
@@ -60,8 +60,10 @@ def verdict(summary: dict[str, Any]) -> str:
 def method_note(summary: dict[str, Any]) -> str:
     """How the gains were found."""
     check = summary["equilibrium"]
-    if verdict_of(summary) == NOT_APPLICABLE:
+    if _prices_are_given(summary):
         return "Prices are given, so there is no game and no equilibrium to reach."
+    if verdict_of(summary) == NOT_APPLICABLE:
+        return "No better bids were sought, as `equilibrium.check` is false."
     prices = "Agents move prices" if check["agents_move_prices"] else "Agents take prices as given"
     if check["figure"] == "exact":
         leader = check["first_mover"]
@@ -132,6 +134,17 @@ def _why_undecided(summary: dict[str, Any]) -> list[str]:
     if missed := summary["equilibrium"]["unsearched"]:
         return [f"The search missed {'; '.join(missed)}."]
     return ["To decide it, raise `days` or `equilibrium.max_rounds`."]
+
+
+def _prices_are_given(summary: dict[str, Any]) -> bool:
+    return "realised_cost" in summary["metrics"]
+
+
+def _unchecked(summary: dict[str, Any]) -> str:
+    return (
+        f"Backtest of {_days(summary['equilibrium']['rounds'])}: these are the prices and profits "
+        "of the agents' own bids, which may or may not be an equilibrium."
+    )
 
 
 def _backtest(summary: dict[str, Any]) -> str:

@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from ...environments.equilibrium.strategic import strategic_gain
+from ...environments.equilibrium.verdict import NOT_APPLICABLE
 from ...environments.model import MarketModel
 from ...environments.replays.threads import replay_threads
 from ...scenarios.building import Blueprint
@@ -87,7 +88,8 @@ def simulate(
                 model.check()
         summary, tables = summarise(blueprint, Ending.of(*models))
         market = models[0].market
-        if market.traits.is_game and not market.traits.agents_move_prices and not interrupted:
+        has_verdict = summary["verdict"] != NOT_APPLICABLE
+        if has_verdict and not market.traits.agents_move_prices and not interrupted:
             summary["equilibrium"]["strategic_gain"] = strategic_gain(models[0].loop)
     timing = {"seconds": time.perf_counter() - start, "check_seconds": models[0].check_seconds}
     summary |= {"interrupted": interrupted, "timing": timing}

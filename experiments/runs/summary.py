@@ -64,11 +64,13 @@ def summarise(
         "synthetic_data": blueprint.is_synthetic,
         "policies": {name: scenario.policy_of(name).name for name in scenario.agents},
         "verdict": str(pooled.verdicts[0]),
-        **evaluation.overall(),
-        "nash_conv_low": float(pooled.gains.total_low[0]),
+        "converged": bool(pooled.verdicts[0] == EQUILIBRIUM),
+        "nash_conv": _or_null(pooled.nash_conv[0]),
+        "nash_conv_share": _or_null(pooled.nash_conv_share[0]),
+        "nash_conv_low": _or_null(pooled.gains.total_low[0]),
         "equilibrium": _about_the_check(ending),
         "notes": market.notes(means.to_dict()) + _unfinished_tuning(market),
-        "metrics": {name: None if np.isnan(mean) else float(mean) for name, mean in means.items()},
+        "metrics": {name: _or_null(mean) for name, mean in means.items()},
     }
     tables = market_tables(market, evaluation.means) | market.tables(evaluation.means)
     tables |= {"worlds": worlds, "gains": _gains(market, evaluation)}
@@ -77,10 +79,14 @@ def summarise(
     return summary, tables
 
 
+def _or_null(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)
+
+
 def _about_the_check(ending: Ending) -> dict[str, Any]:
     market, pooled = ending.market, ending.evaluation.pooled()
     shares, days = pooled.agent_shares[0], int(pooled.gains.days[0])
-    worst = market.agents[shares.argmax()].name if shares.any() and market.traits.is_game else None
+    worst = market.agents[shares.argmax()].name if shares.any() and pooled.has_verdict else None
     is_profit = pooled.stakes.of_market[0] <= np.abs(pooled.profit).sum()
     prices = [agent.grid.fields[0] for agent in market.agents]
     undercuts = any(field.can_be_undercut for field in prices)
@@ -95,8 +101,8 @@ def _about_the_check(ending: Ending) -> dict[str, Any]:
         "first_mover": market.traits.first_mover,
         "measured_against": "profit" if is_profit else "turnover",
         "worst_agent": worst,
-        "worst_agent_share": float(shares.max()),
-        "searched": searched(market, days),
+        "worst_agent_share": _or_null(shares.max()),
+        "searched": searched(market, days) if ending.equilibrium.check else [],
         "unsearched": market.unsearched(),
         "searched_rounds": days * int(pooled.gains.rounds[0]),
     }
