@@ -136,7 +136,9 @@ def _print_scores(result: "CalibrationResult") -> None:
         )
         for row in result.scores.to_dict("records")
     ]
-    scores = [f"{score}\n{when}" for score in ("MAE", "RMSE", "corr.") for when in ("before", "after")]
+    scores = [
+        f"{score}\n{when}" for score in ("MAE", "RMSE", "corr.") for when in ("before", "after")
+    ]
     title = f"Scores, in {result.summary['currency']}/MWh"
     print_table(title, ["prices", "periods", *scores], rows)
 

@@ -28,14 +28,21 @@ from .schema import Scenario
 class Blueprint:
     """A scenario with its files read. It builds any number of models and touches no disk again."""
 
-    def __init__(self, scenario: Scenario, label: str, overridden: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        label: str,
+        overridden: Iterable[str] = (),
+        calendar: SeriesCalendar | None = None,
+    ) -> None:
+        """A `calendar` that is given must be that of a scenario with the same data and times."""
         self.scenario, self._label, self.overridden = scenario, label, frozenset(overridden)
         with blame(label):
             _check_fit(scenario)
             limits.check_settings(scenario)
             self._network = _read_network(scenario)
             limits.check_worlds(scenario, scenario.worlds, self._network)
-            self._calendar = SeriesCalendar(scenario)
+            self._calendar = calendar or SeriesCalendar(scenario)
             limits.check_calendar(scenario, self._calendar.days, self._network)
             self._load = self._load_by_bus()
         if not getattr(scenario.market, "network", True):
@@ -49,6 +56,10 @@ class Blueprint:
         cls, source: ScenarioSource, overrides: Mapping[str, Any] | None = None, **settings: Any
     ) -> "Blueprint":
         return cls(load_scenario(source, overrides, **settings), label_of(source), overrides or ())
+
+    @property
+    def calendar(self) -> SeriesCalendar:
+        return self._calendar
 
     def build(
         self, worlds: Sequence[tuple[int, int]] | None = None, in_teams: bool = False

@@ -28,13 +28,22 @@ def load_scenario(
     source: ScenarioSource, overrides: Mapping[str, Any] | None = None, **settings: Any
 ) -> Scenario:
     """`settings` are further overrides, ignored where they are None."""
-    label = label_of(source)
-    if isinstance(source, Mapping):
-        layers = _with_base(plain(with_network_as_tables(source), label), "custom", label, ())
-    else:
-        layers = _read(find_scenario(source), ())
     given = {key: value for key, value in settings.items() if value is not None}
-    overrides = with_network_as_tables({**(overrides or {}), **given})
+    return scenario_from(read_layers(source), {**(overrides or {}), **given}, label_of(source))
+
+
+def read_layers(source: ScenarioSource) -> list[dict[str, Any]]:
+    """The settings of the scenario and of those that it extends, the most basic first."""
+    if isinstance(source, Mapping):
+        label = label_of(source)
+        return _with_base(plain(with_network_as_tables(source), label), "custom", label, ())
+    return _read(find_scenario(source), ())
+
+
+def scenario_from(
+    layers: list[dict[str, Any]], overrides: Mapping[str, Any], label: str
+) -> Scenario:
+    overrides = with_network_as_tables(overrides)
     folder = data_folder_of([*layers, overrides], label)
     if folder is not None:
         overrides = {**overrides, "data_dir": str(folder)}

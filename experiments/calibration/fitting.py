@@ -64,7 +64,9 @@ def fit(
 ) -> CalibrationResult:
     started, parameters = time.perf_counter(), plan.parameters
     before = [history.prices({}) for history in plan.histories]
-    start = np.array([each.position_of(at) for each, at in zip(parameters, plan.starts, strict=True)])
+    start = np.array(
+        [each.position_of(at) for each, at in zip(parameters, plan.starts, strict=True)]
+    )
     with TrialPool([each for each in plan.histories if each.is_fitted.any()], workers) as pool:
         search = _Search(plan, pool, show)
         search.errors_at([start])  # so that the fit is never worse than its start

@@ -47,15 +47,12 @@ def plan_calibration(
         raise InputError("data_dir is given twice. Name every folder of the fit with --data-dir.")
     stretches = [HeldOut.of(each) for each in hold_out]
     fitted, tested = _absolute(data_dirs), _absolute(test_dirs)
-    for folder in fitted + tested:
-        if (fitted + tested).count(folder) > 1:
-            raise InputError(f"{folder} is named twice. A folder is either fitted or tested, once.")
-
     settings = [{**overrides, "data_dir": folder} for folder in fitted] or [overrides]
     histories = [PriceHistory(scenario, each, stretches) for each in settings]
     for folder in tested:
         in_folder = {**overrides, "data_dir": folder}
         histories.append(PriceHistory(scenario, in_folder, stretches, only_scored=True))
+    _check_folders([each.variants.original.scenario.data_dir for each in histories])
     _check_periods(histories, stretches)
 
     variants = histories[0].variants
@@ -73,9 +70,17 @@ def _absolute(folders: Folders) -> list[str]:
     return [str(Path(folder).expanduser().resolve()) for folder in folders]
 
 
+def _check_folders(folders: Sequence[str | None]) -> None:
+    for folder in folders:
+        if folders.count(folder) > 1:
+            raise InputError(f"{folder} is named twice. A folder is either fitted or tested, once.")
+
+
 def _check_periods(histories: Sequence[PriceHistory], stretches: Sequence[HeldOut]) -> None:
     for stretch in stretches:
-        if not any((is_held_out(each.dates, [stretch]) & each.is_known).any() for each in histories):
+        if not any(
+            (is_held_out(each.dates, [stretch]) & each.is_known).any() for each in histories
+        ):
             raise InputError(f"hold-out {stretch}: there is no observed price on these dates.")
     if not any(each.is_fitted.any() for each in histories):
         raise InputError("No observed price is left to fit to. Hold out fewer dates.")

@@ -22,7 +22,9 @@ class ImportedScenario:
         """The scenario file, which opens with what was left out."""
         comments = list(self.omissions.as_comments())
         heading = "# Not carried over:" if comments else "# Everything was carried over."
-        return "\n".join(["# Imported from ASSUME.", heading, *comments, "", to_yaml(self.settings)])
+        return "\n".join(
+            ["# Imported from ASSUME.", heading, *comments, "", to_yaml(self.settings)]
+        )
 
 
 def import_assume(folder: Path, case_name: str | None = None) -> ImportedScenario:

@@ -100,7 +100,10 @@ class AssumeFleet:
 
     def _shares(self, unit: AssumeUnit) -> Any:
         """A column with a value above 1 is in MW, as in ASSUME."""
-        highest, capacity = np.nanmax(self._availability.values(unit.name)), unit.number("max_power")
+        highest, capacity = (
+            np.nanmax(self._availability.values(unit.name)),
+            unit.number("max_power"),
+        )
         if highest <= 1.0:
             return self._availability.series(unit.name)
         if highest > capacity:
