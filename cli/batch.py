@@ -155,6 +155,8 @@ def _print_cells(result: "BatchResult") -> None:
         if not converged["count"]:
             return [label, "failed", "-", "-", "-", "-"]
         shares = [f"{converged['mean']:.0%}", f"{gain['mean']:.2%}"]
+        if not gain["count"]:  # a backtest
+            shares = ["-", "-"]
         spans = [span(price["ci_low"], price["ci_high"]), span(price["q05"], price["q95"])]
         return [label, *shares, figure(price["mean"], 1), *spans]
 

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from ..environments.equilibrium.verdict import (
     EQUILIBRIUM,
     NO_EQUILIBRIUM,
@@ -69,6 +71,7 @@ def print_result(result: Result) -> None:
     synthetic = ", synthetic data" * summary["synthetic_data"]
     console.print(f"{summary['scenario']} (seed {summary['seed']}{synthetic})", style="bold")
     _print_markets(result)
+    _print_scores(result)
     _print_agents(result)
     for note in summary.get("notes", ()):
         console.print(note)
@@ -82,7 +85,7 @@ def print_result(result: Result) -> None:
 
 def _print_markets(result: Result) -> None:
     currency, metrics = result.summary["currency"], result.summary["metrics"]
-    by_period = result.tables["markets"].groupby("period").mean()
+    title, by_period = _prices_by_period(result)
     rows = [
         (
             f"{name.replace('_', ' ')} ({currency}/{unit})",
@@ -97,7 +100,7 @@ def _print_markets(result: Result) -> None:
         )
         if (column := f"{name}_price") in by_period
     ]
-    print_table("Prices over the day", ["market", "mean", "lowest", "highest"], rows)
+    print_table(title, ["market", "mean", "lowest", "highest"], rows)
     if "congested_share" not in metrics:
         return
     congested = f" Prices differ between buses in {metrics['congested_share']:.0%} of hours."
@@ -106,6 +109,37 @@ def _print_markets(result: Result) -> None:
         f"{figure(metrics['shortage_mwh'])} MWh of demand unmet."
         + (congested if "lines" in result.tables else "")
     )
+
+
+def _prices_by_period(result: Result) -> tuple[str, pd.DataFrame]:
+    """A title, and the finest prices that the result has, as means over the worlds."""
+    tables = result.tables
+    if "dated_markets" in tables:
+        return "Prices over all dates", tables["dated_markets"].groupby("time").mean()
+    if "calendar_prices" in tables:
+        by_day = tables["calendar_prices"].groupby(["day", "period"]).mean()
+        return "Prices over the calendar", by_day
+    return "Prices over the mean day", tables["markets"].groupby("period").mean()
+
+
+def _print_scores(result: Result) -> None:
+    metrics, unit = result.summary["metrics"], f"{result.summary['currency']}/MWh"
+    if "scored_hours" not in metrics:
+        return
+    scores = (
+        (f"mean absolute error ({unit})", "mae", 2),
+        (f"root mean square error ({unit})", "rmse", 2),
+        ("correlation", "correlation", 3),
+        (f"mean observed price ({unit})", "mean_observed_price", 2),
+        ("negative hours, simulated", "negative_hours", 0),
+        ("negative hours, observed", "observed_negative_hours", 0),
+    )
+    rows = [
+        (label, "none" if metrics[name] is None else figure(metrics[name], decimals))
+        for label, name, decimals in scores
+    ]
+    title = f"Against {figure(metrics['scored_hours'], 0)} hours of observed prices"
+    print_table(title, ["score", "value"], rows)
 
 
 def _print_agents(result: Result) -> None:

@@ -18,6 +18,7 @@ from .equilibrium.schedule import Allowance
 from .equilibrium.settings import EquilibriumSpec
 from .equilibrium.verdict import share_of
 from .market import Market
+from .measures import Measure
 
 MarketMaker = Callable[[mesa.Model, int], Market]
 """Makes a market, its agents and their policies, for a model with that many worlds."""
@@ -69,6 +70,7 @@ class MarketModel(mesa.Model):
         self.evaluation: Evaluation | None = None
         self.check_seconds = 0.0
         self.show_check: Progress | None = None
+        self.measures: Sequence[Measure] = ()  # for checks to take, beside the market's own
         self._allowance = Allowance(len(worlds), equilibrium)
         self._next_check = equilibrium.next_check(0, days)
 
@@ -83,7 +85,12 @@ class MarketModel(mesa.Model):
         day, active, spec, start = self.loop.day, self.active, self.equilibrium, time.perf_counter()
         allowance = self._allowance if day < self.last_day and spec.stop else None
         newest = evaluate_play(
-            self.loop, spec, active, allowance=allowance, progress=self.show_check
+            self.loop,
+            spec,
+            active,
+            allowance=allowance,
+            progress=self.show_check,
+            measures=self.measures,
         )
         self.check_seconds += time.perf_counter() - start
         self.checks.append(Check.of(day, active, newest))

@@ -85,8 +85,6 @@ def common_metrics(market: Market, means: Mapping[str, Floats]) -> dict[str, Flo
     revenue = daily(means, "sales_revenue")
     return {
         "mean_energy_price": price.mean(axis=1),
-        "min_energy_price": price.min(axis=1),
-        "max_energy_price": price.max(axis=1),
         "shortage_mwh": daily_energy(market, means, "prices/shortage_mw"),
         "emissions_t": daily(means, "awards/emissions_t"),
         "fuel_cost": -daily(means, "profits/fuel"),
@@ -135,6 +133,11 @@ def sales_column(awards: "DataFrame") -> str:
 def ratio(part: Floats, whole: Floats) -> Floats:
     """NaN unless the whole is positive."""
     return part / np.where(whole > 0, whole, np.nan)
+
+
+def markup_share(price: Floats, truthful: Floats) -> Floats:
+    """The part of a price that would go under truthful bids."""
+    return np.where(np.isclose(price, truthful), 0.0, ratio(price - truthful, np.abs(price)))
 
 
 def tidy(axes: Mapping[str, Sequence[Any] | np.ndarray], **columns: np.ndarray) -> "DataFrame":

@@ -5,7 +5,7 @@ sampled for as long as its own verdict needs, so that it does not depend on the 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from ...core.arrays import Ints, in_blocks
 from ..day_loop import DayLoop
 from ..market import ExactMarket
+from ..measures import Measure
 from .estimates import ROUNDING, Advantage, ReplayMaker, advantage_of, gains_of
 from .evaluation import Evaluation
 from .measuring import measure_play
@@ -36,13 +37,14 @@ def evaluate_play(
     *,
     allowance: Allowance | None = None,
     progress: Progress | None = None,
+    measures: Sequence[Measure] = (),
 ) -> Evaluation:
     """Evaluate some of the loop's worlds on streams of their own, leaving the loop as it was.
 
-    A check that is not the last has an `allowance`.
+    A check that is not the last has an `allowance`. `measures` are taken beside the market's own.
     """
     market = loop.market
-    means, stakes, record = measure_play(loop, spec.rounds, worlds, outside)
+    means, stakes, record = measure_play(loop, spec.rounds, worlds, outside, measures)
     if not spec.check:
         periods = 1 if market.traits.couples_periods else market.periods
         unknown = Gains.unknown(worlds.size, periods, len(market.agents))

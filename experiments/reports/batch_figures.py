@@ -34,11 +34,17 @@ def has_bands(batch: BatchResult) -> bool:
     return batch.summary["cells"] <= _MOST_BANDS and batch.summary["runs"] > 1
 
 
+def is_backtest(batch: BatchResult) -> bool:
+    """Whether runs finished, and none sought better bids."""
+    return bool(batch.summary["finished_runs"] and batch.runs["nash_conv"].isna().all())
+
+
 def spread_figure(batch: BatchResult) -> Figure:
     names = cell_names(batch)
     figure = new_figure(1.2 + 0.26 * min(len(names), _MOST_CELLS_NAMED))
-    panels = figure.subplots(1, len(_SPREAD_METRICS), sharey=True)
-    for axes, name in zip(panels, _SPREAD_METRICS, strict=True):
+    shown = [name for name in _SPREAD_METRICS if batch.runs[name].notna().any()]
+    panels = figure.subplots(1, len(shown), sharey=True, squeeze=False)[0]
+    for axes, name in zip(panels, shown, strict=True):
         metric = describe(name, shorten(batch.summary["currency"], 10))
         _draw_spread(axes, batch.runs.groupby("cell")[name], len(names))
         axes.set(title=metric.label, xlabel=metric.unit)

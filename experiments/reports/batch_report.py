@@ -11,7 +11,8 @@ from .figures import house_style, to_png
 from .metric_names import Metric, describe
 from .parts import Column, counted, decimals_for, is_missing, number_column, text_column
 
-_ANSWER_METRICS = ("converged", "nash_conv_share", "mean_energy_price", "total_profit")
+_CHECK_METRICS = ("converged", "nash_conv_share")
+_ANSWER_METRICS = ("mean_energy_price", "total_profit", "mae", "correlation")
 _QUANTILES = {"q05": "5% quantile", "median": "Median", "q95": "95% quantile"}
 _MOST_ERRORS_SHOWN = 10
 _MOST_SEEDS_SHOWN = 5
@@ -25,6 +26,7 @@ def batch_content(batch: BatchResult) -> dict[str, Any]:
         "title": summary["scenario"],
         "facts": _facts(summary),
         "converged": converged,
+        "is_backtest": batch_figures.is_backtest(batch),
         "outcome": outcome_in_words(summary),
         "tolerance": None if summary["tolerance"] is None else f"{100 * summary['tolerance']:g}%",
         "answer": _answer_table(batch),
@@ -42,7 +44,9 @@ def batch_content(batch: BatchResult) -> dict[str, Any]:
 
 
 def _draw(batch: BatchResult) -> dict[str, bytes]:
-    drawings = {"spread": batch_figures.spread_figure, "nash_conv": batch_figures.nash_conv_figure}
+    drawings = {"spread": batch_figures.spread_figure}
+    if not batch_figures.is_backtest(batch):
+        drawings["nash_conv"] = batch_figures.nash_conv_figure
     if batch.tables["markets"]["period"].nunique() > 1:
         drawings["prices"] = batch_figures.prices_figure
     with house_style():
@@ -61,7 +65,8 @@ def _answer_table(batch: BatchResult) -> list[Column]:
         failed = batch.runs.groupby("cell")["error"].count()
         columns.append(number_column("Failed", failed, "runs", decimals=0))
     paid = ("mean_price_paid",) if "market.pricing" in batch.summary["sweep"] else ()
-    for name, rows in _by_metric(batch, (*_ANSWER_METRICS, *paid)).items():
+    of_check = () if batch_figures.is_backtest(batch) else _CHECK_METRICS
+    for name, rows in _by_metric(batch, (*of_check, *_ANSWER_METRICS, *paid)).items():
         columns.append(_mean_column(describe(name, batch.summary["currency"]), rows))
     return columns
 

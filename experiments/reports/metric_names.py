@@ -24,6 +24,13 @@ _KNOWN = {
     "mean_energy_price": ("Energy price", PRICE_UNITS["energy"]),
     "min_energy_price": ("Energy price, cheapest hour", PRICE_UNITS["energy"]),
     "max_energy_price": ("Energy price, dearest hour", PRICE_UNITS["energy"]),
+    "mae": ("Mean absolute error", PRICE_UNITS["energy"]),
+    "rmse": ("Root mean square error", PRICE_UNITS["energy"]),
+    "correlation": ("Correlation", ""),
+    "negative_hours": ("Negative prices, simulated", "hours"),
+    "observed_negative_hours": ("Negative prices, observed", "hours"),
+    "mean_observed_price": ("Observed price", PRICE_UNITS["energy"]),
+    "scored_hours": ("With an observed price", "hours"),
     "mean_forward_price": ("Forward price", PRICE_UNITS["forward"]),
     "mean_real_time_price": ("Real-time price", PRICE_UNITS["real_time"]),
     "total_cost": ("Dispatch cost", _DAILY_MONEY),
@@ -82,7 +89,8 @@ class Metric:
         return percent(value, self.percent_decimals) if self.is_share else number(value, decimals)
 
     def tile(self, value: Any, note: str = "") -> Tile:
-        return Tile(self.label, self.text(value), self.bare_unit, note)
+        is_count = self.unit == "hours" and value % 1 == 0
+        return Tile(self.label, self.text(value, 0 if is_count else None), self.bare_unit, note)
 
 
 def describe(name: str, currency: str) -> Metric:

@@ -23,7 +23,15 @@ from .study_report import study_content
 
 REPORT = "report.html"
 
-_FIGURE_FILES = ("prices", "learning", "nash_conv")
+_FIGURE_FILES = (
+    "prices",
+    "learning",
+    "nash_conv",
+    "dated_prices",
+    "duration",
+    "errors",
+    "dispatch",
+)
 
 
 def render_report(result: ResultContents) -> str:
@@ -54,7 +62,7 @@ def write_run_report(result: RunFigures, folder: Path) -> None:
     """Write the page and, as files of their own, its main figures."""
     images = draw_run(result)
     for name in _FIGURE_FILES:
-        if name in images:  # a backtest has no NashConv to draw
+        if name in images:  # not every run has each
             (folder / f"{name}.png").write_bytes(images[name])
     page = _fill(result, run_content(result, images))
     (folder / REPORT).write_text(page, encoding="utf-8")

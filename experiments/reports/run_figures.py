@@ -41,7 +41,7 @@ def period_name(result: RunFigures) -> str:
 def storage_figure(result: RunFigures) -> Figure:
     stored = _by_agent_and_hour(result.awards, "stored_mwh")
     stored = stored[stored.max(axis=1) > 0].iloc[: len(PALETTE)]
-    figure, (axes,) = _signed_panels(result, 1, 1.7)
+    figure, (axes,) = signed_panels(result, 1, 1.7)
     if len(stored):
         lines = axes.plot(stored.T, marker="o", markersize=3.5)
         figure.legend(lines, map(shorten, stored.index), loc="outside right upper")
@@ -53,7 +53,7 @@ def storage_figure(result: RunFigures) -> Figure:
 def prices_figure(result: RunFigures) -> Figure:
     markets = result.tables["markets"].groupby("period").mean()
     shown = [name for name in PRICE_UNITS if f"{name}_price" in markets]
-    figure, panels = _signed_panels(result, len(shown), 1.7)
+    figure, panels = signed_panels(result, len(shown), 1.7)
     for axes, name in zip(panels, shown, strict=True):
         price = markets[f"{name}_price"]
         axes.plot(price.round(6), marker="o", markersize=3.5, label="mean")
@@ -91,7 +91,7 @@ def bus_prices_figure(result: RunFigures) -> Figure:
 
 def learning_figure(result: RunFigures) -> Figure:
     currency, by_agent = currency_of(result), result.tables["agent_history"]
-    figure, (bids, profits) = _signed_panels(result, 2, 2.0)
+    figure, (bids, profits) = signed_panels(result, 2, 2.0)
     price = _curves(result.tables["history"].assign(agent=""), "energy_price")
     marker = "o" if len(price) == 1 else ""
     price_line = bids.plot(price, color=INK, linewidth=2, marker=marker, zorder=3)
@@ -127,7 +127,7 @@ def has_two_estimates(result: RunFigures) -> bool:
 
 
 def nash_conv_figure(result: RunFigures) -> Figure:
-    figure, (axes,) = _signed_panels(result, 1, 2.0)
+    figure, (axes,) = signed_panels(result, 1, 2.0)
     checks = _by_check_and_world(result.tables["checks"], "nash_conv_share")
     has_low = has_two_estimates(result)
     style: dict[str, Any] = {"color": "C0", "marker": "o", "markersize": 4, "clip_on": False}
@@ -195,13 +195,17 @@ def emissions_figure(result: RunFigures) -> Figure:
     return figure
 
 
-def _signed_panels(result: RunFigures, count: int, inches: float) -> tuple[Figure, Sequence[Axes]]:
+def signed_panels(result: RunFigures, count: int, inches: float) -> tuple[Figure, Sequence[Axes]]:
+    figure = new_figure(0.9 + inches * count, footnote_of(result))
+    return figure, stacked_panels(figure, count)
+
+
+def footnote_of(result: RunFigures) -> str:
     summary = result.summary
     notes = [shorten(summary["scenario"], 40), f"seed {summary['seed']}"]
     notes += [f"mean of {summary['worlds']:,} worlds"] * (summary["worlds"] > 1)
     notes += ["synthetic data"] * summary["synthetic_data"]
-    figure = new_figure(0.9 + inches * count, ", ".join(notes))
-    return figure, stacked_panels(figure, count)
+    return ", ".join(notes)
 
 
 def _legend_beside_title(axes: Axes) -> None:

@@ -8,7 +8,7 @@ from ...environments.equilibrium.verdict import EQUILIBRIUM, NOT_APPLICABLE
 from ...environments.results import sales_column
 from ..results.run import RunFigures
 from ..results.verdict_words import method_note, not_searched, other_equilibria, verdict, verdict_of
-from . import run_figures
+from . import dated_figures, run_figures
 from .figures import house_style, to_png
 from .metric_names import describe
 from .network_figure import line_loading, network_figure
@@ -37,6 +37,15 @@ _HEADLINE_METRICS = (
     "mean_carbon_price",
     "total_profit",
 )
+_SCORES = (
+    "mae",
+    "rmse",
+    "correlation",
+    "mean_observed_price",
+    "negative_hours",
+    "observed_negative_hours",
+    "scored_hours",
+)
 _NOTHING = 1e-9
 
 
@@ -61,6 +70,13 @@ def draw_run(result: RunFigures) -> dict[str, bytes]:
         drawings["gains"] = run_figures.gains_figure
     if hourly and result.awards["emissions_t"].max() > _NOTHING:
         drawings["emissions"] = run_figures.emissions_figure
+    if "dated_markets" in result.tables:
+        drawings["dated_prices"] = dated_figures.series_figure
+        drawings["duration"] = dated_figures.duration_figure
+        if dated_figures.has_observed_prices(result):
+            drawings["errors"] = dated_figures.errors_figure
+        if "dated_dispatch" in result.tables:
+            drawings["dispatch"] = dated_figures.dispatch_figure
     with house_style():
         return {name: to_png(draw(result)) for name, draw in drawings.items()}
 
@@ -87,6 +103,8 @@ def run_content(result: RunFigures, images: dict[str, bytes]) -> dict[str, Any]:
         "buses": result.prices["bus"].nunique(),
         "most_agents_mapped": run_figures.MOST_AGENTS_MAPPED,
         "answer_tiles": _answer_tiles(summary),
+        "score_tiles": _tiles(summary, *_SCORES),
+        "has_many_days": "dates" in summary or "calendar_prices" in result.tables,
         "profits": _profit_table(profits),
         "hourly_prices": _hourly_table(result),
         "supply_tiles": _tiles(
@@ -106,6 +124,7 @@ def run_content(result: RunFigures, images: dict[str, bytes]) -> dict[str, Any]:
             summary, "markup_over_truthful", "truthful_energy_price", "lerner_index", "hhi"
         ),
         "market_power": _market_power_table(result) if "hhi" in summary["metrics"] else [],
+        "pivotal_owners": _pivotal_table(result) if "market_power" in result.tables else [],
         "backtest": _backtest_table(result) if "backtest" in result.tables else [],
         "ledger": _ledger_table(_means(result.tables["ledger"], "party")),
     }
@@ -115,6 +134,11 @@ def _facts(result: RunFigures) -> list[str]:
     summary = result.summary
     facts = [counted(len(summary["policies"]), "agent"), counted(summary["days"], "day")]
     facts += [counted(summary["worlds"], "world")] * (summary["worlds"] > 1)
+    if dates := summary.get("dates"):
+        ends = (
+            pd.Timestamp(dates[end]).tz_convert(dates["time_zone"]) for end in ("first", "last")
+        )
+        facts.append(" to ".join(f"{end:%Y-%m-%d}" for end in ends))
     return [*facts, f"seed {summary['seed']}"]
 
 
@@ -126,7 +150,7 @@ def _tiles(summary: dict[str, Any], *names: str) -> list[Tile]:
 def _answer_tiles(summary: dict[str, Any]) -> list[Tile]:
     metrics, currency = summary["metrics"], summary["currency"]
     low, high = (number(metrics.get(f"{end}_energy_price")) for end in ("min", "max"))
-    notes = {"mean_energy_price": f"{low} to {high} by hour"} if low != high else {}
+    notes = {"mean_energy_price": f"lowest {low}, highest {high}"} if low != high else {}
     tiles = [
         describe(name, currency).tile(metrics[name], notes.get(name, ""))
         for name in _HEADLINE_METRICS
@@ -224,6 +248,23 @@ def _gain_table(result: RunFigures, profit: pd.Series, money: str) -> list[Colum
         number_column("Gain", gain, money, decimals=2, total=True, bars=True),
         percent_column("Gain", gain / size[gain.index], "of own profit or loss"),
         text_column("Policy", [result.summary["policies"][name] for name in gain.index]),
+    ]
+
+
+def _pivotal_table(result: RunFigures) -> list[Column]:
+    power = _means(result.tables["market_power"], "owner")
+    power = power.loc[_reading_order(-power["min_rsi"])]
+    unit = f"{result.summary['currency']} per MWh"
+    hours = power["pivotal_hours"]
+    return [
+        text_column("Owner", power.index),
+        number_column("Mean RSI", power["mean_rsi"], decimals=2),
+        number_column("Lowest RSI", power["min_rsi"], decimals=2),
+        number_column("Pivotal", hours, "hours", decimals=1 if (hours % 1).any() else 0),
+        percent_column("Pivotal", power["pivotal_share"], "of the time"),
+        number_column("Received", power["price_received"], unit),
+        number_column("If truthful", power["truthful_price"], unit),
+        percent_column("Markup", power["markup_over_truthful"], "over truthful"),
     ]
 
 

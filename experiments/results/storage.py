@@ -143,7 +143,8 @@ def write_csv(path: Path, table: "pd.DataFrame") -> None:
         is_formula = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
         return f"'{value}" if is_formula else value
 
-    words = {name: table[name].map(as_text) for name in table.select_dtypes(exclude="number")}
+    texts = table.select_dtypes(exclude=["number", "datetimetz"])
+    words = {name: table[name].map(as_text) for name in texts}
     table.assign(**words).rename(columns=as_text).to_csv(path, index=False)
 
 

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ...agents.calendar import Calendar
 from ...agents.participant import drive
 from ...agents.policies.spec import PolicySpec
 from ...core.arrays import Floats
@@ -19,7 +20,7 @@ from ...errors import InputError, InputWarning
 from ...scenarios.building import Blueprint
 from ...scenarios.faces.rl import episodes_of
 from ...scenarios.loading import ScenarioSource, checked
-from .summary import metrics_by_world
+from .metrics import metrics_by_world
 
 Trained: TypeAlias = Callable[[np.ndarray], Any]
 """From one observation of `parallel_env` to an action, or to a pair that starts with it."""
@@ -63,7 +64,7 @@ def evaluate(
         for _ in range(days):
             loop.step(outside(loop) if outside else None)
         result = evaluate_play(loop, spec.equilibrium, np.arange(spec.worlds), outside)
-        return _row(loop, result)
+        return _row(blueprint._calendar, loop, result)
 
     episodes.reset(spec.seed)
     rows = [play(_actions_of(by_agent, episodes))]
@@ -100,11 +101,12 @@ def _action_in(answer: Any) -> Any:
     return answer[0] if is_pair else answer
 
 
-def _row(loop: DayLoop, result: Evaluation) -> dict[str, Any]:
+def _row(calendar: Calendar, loop: DayLoop, result: Evaluation) -> dict[str, Any]:
+    metrics = metrics_by_world(calendar, loop.market, result)
     gains = result.gains.high.sum(axis=1).mean(axis=0)
     return {
         **result.overall(),
-        **{name: each.mean() for name, each in metrics_by_world(loop.market, result).items()},
+        **{name: each.mean() for name, each in metrics.items()},
         **{f"gain_{agent.name}": gains[index] for index, agent in enumerate(loop.market.agents)},
         "nash_conv_figure": loop.market.traits.figure,
     }

@@ -18,6 +18,7 @@ from ...environments.replays.threads import replay_threads
 from ...scenarios.building import Blueprint
 from ...scenarios.loading import ScenarioSource
 from ..results.storage import claim_folder
+from .details import Details
 from .history import History
 from .result import Result
 from .summary import summarise
@@ -70,6 +71,10 @@ def simulate(
 ) -> Result:
     """Step new models, the groups of one run, to their ends. Ctrl-C ends them with a last check."""
     start = time.perf_counter()
+    worlds = sum(model.loop.worlds for model in models)
+    details = Details(blueprint._calendar, models[0].market, worlds)
+    for model in models:
+        model.measures = details.measures
     with (
         _deferred_interrupt() as stop,
         ThreadPoolExecutor(len(models)) as threads,
@@ -86,7 +91,10 @@ def simulate(
                 if model.loop.day == 0:
                     raise KeyboardInterrupt
                 model.check()
-        summary, tables = summarise(blueprint, Ending.of(*models))
+        ending = Ending.of(*models)
+        summary, tables = summarise(blueprint, ending)
+        tables |= details.tables(ending.evaluation.means)
+        summary["notes"] += details.notes
         market = models[0].market
         has_verdict = summary["verdict"] != NOT_APPLICABLE
         if has_verdict and not market.traits.agents_move_prices and not interrupted:

@@ -5,32 +5,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Floats
 from ...core.version import __version__
+from ...data.dates import Dates
 from ...environments.equilibrium.coverage import searched
 from ...environments.equilibrium.evaluation import Evaluation
 from ...environments.equilibrium.measuring import frozen_days
 from ...environments.equilibrium.verdict import EQUILIBRIUM
 from ...environments.market import Market
-from ...environments.results import market_tables, ratio, tidy
+from ...environments.results import market_tables, tidy
 from ...scenarios.building import Blueprint
 from ..results.storage import FORMAT_VERSION
+from .metrics import metrics_by_world
 from .world_groups import Ending
-
-
-def metrics_by_world(market: Market, evaluation: Evaluation) -> dict[str, Floats]:
-    by_agent = {
-        f"profit_{agent.name}": evaluation.profit[:, index]
-        for index, agent in enumerate(market.agents)
-    }
-    total = {"total_profit": evaluation.profit.sum(axis=1)}
-    metrics = market.metrics(evaluation.means) | total | by_agent
-    if market.traits.is_game:
-        price, truthful = metrics["mean_energy_price"], evaluation.means["truthful_price"].mean(1)
-        metrics["truthful_energy_price"] = truthful
-        markup = np.where(np.isclose(price, truthful), 0.0, ratio(price - truthful, np.abs(price)))
-        metrics["markup_over_truthful"] = markup
-    return metrics
 
 
 def _endings(ending: Ending) -> pd.DataFrame:
@@ -50,7 +36,8 @@ def summarise(
     blueprint: Blueprint, ending: Ending
 ) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
     scenario, market, evaluation = blueprint.scenario, ending.market, ending.evaluation
-    metrics, pooled = pd.DataFrame(metrics_by_world(market, evaluation)), evaluation.pooled()
+    calendar, pooled = blueprint._calendar, evaluation.pooled()
+    metrics = pd.DataFrame(metrics_by_world(calendar, market, evaluation))
     worlds, means = _endings(ending).join(metrics), metrics.mean()
     summary = {
         "format_version": FORMAT_VERSION,
@@ -72,11 +59,18 @@ def summarise(
         "notes": market.notes(means.to_dict()) + _unfinished_tuning(market),
         "metrics": {name: _or_null(mean) for name, mean in means.items()},
     }
+    if calendar.dates is not None:
+        summary["dates"] = _about_the_dates(calendar.dates)
     tables = market_tables(market, evaluation.means) | market.tables(evaluation.means)
     tables |= {"worlds": worlds, "gains": _gains(market, evaluation)}
     tables["checks"] = _by_check(ending, "nash_conv", "nash_conv_share")
     tables["verdicts"] = _by_check(ending, "verdict", "nash_conv_low", "nash_conv_low_share")
     return summary, tables
+
+
+def _about_the_dates(dates: Dates) -> dict[str, str]:
+    starts = dates.starts[dates.is_real]
+    return {"first": f"{starts[0]}Z", "last": f"{starts[-1]}Z", "time_zone": dates.time_zone}
 
 
 def _or_null(value: float) -> float | None:

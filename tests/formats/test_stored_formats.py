@@ -45,7 +45,8 @@ CORRECTED = {
     },
     # The optimiser now chooses the energy at midnight of a battery without `initial_energy`. The
     # gains and the foresight benchmark are its plans, and the figure is now called a lower bound.
-    "given_prices_run": {*WIDER_SEARCH, "foresight_cost", "figure"},
+    # The highest price is now that of a real hour, and not of the averaged day.
+    "given_prices_run": {*WIDER_SEARCH, "foresight_cost", "figure", "max_energy_price"},
     "pool_run": set(),
 }
 
