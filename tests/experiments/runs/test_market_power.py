@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import gridagora as ga
@@ -5,7 +6,7 @@ import gridagora as ga
 
 class Bids60(ga.Policy):
     def act(self, obs):
-        return 60.0
+        return np.array([[[60.0, 1.0], [60.0, 1.0]]])  # its price and share, in two periods
 
 
 def power_of(demand, **agents):
