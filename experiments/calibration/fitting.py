@@ -132,6 +132,6 @@ def _score_table(
             for when, simulated in prices.items():
                 scores = price_scores(simulated[index][chosen], history.observed[chosen])
                 for name in _SCORES:
-                    row[f"{name}_{when}"] = np.nan if scores[name] is None else scores[name]
+                    row[f"{name}_{when}"] = scores[name]
             rows.append(row)
     return pd.DataFrame(rows)
