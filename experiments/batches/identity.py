@@ -17,7 +17,7 @@ _DIFFERENCES = {
     "seed": "its seed is {old}, not {new}",
     "sweep": "it sweeps other keys or values",
     "settings": "its settings differ",
-    "policies": "the code of a policy or plug-in has changed",
+    "policies": "the code of a policy has changed, or that of another plug-in",
     "data": "a data file has changed",
     "runs": "it has {old} runs a cell, not {new}, and a batch cannot be extended or cut",
 }

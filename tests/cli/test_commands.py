@@ -99,7 +99,8 @@ def test_help_loads_no_heavy_library(tmp_path):
 
 
 def test_every_public_name_loads():
-    assert all(getattr(ga, name).__name__ == name for name in ga.__all__)
+    annotations = {"Prices", "Series"}
+    assert all(getattr(ga, name).__name__ == name for name in set(ga.__all__) - annotations)
 
 
 def test_the_package_list_and_data_are_complete():
