@@ -2,16 +2,20 @@
 
 import inspect
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, ClassVar, get_args
+from weakref import WeakKeyDictionary
 
-import numpy as np
 from pydantic import BaseModel, ConfigDict, PrivateAttr, model_validator
 
+from ..core.arrays import Floats
 from ..core.options import options_model
 from ..core.user_code import find_named, lasting_name, name_of
 from ..data.settings import Prices, Series
 from ..errors import InputError, suggest
 from .calendar import Calendar
+
+_known_series: WeakKeyDictionary[Calendar, dict[str, Floats]] = WeakKeyDictionary()
 
 
 class PlugInSpec(BaseModel):
@@ -79,12 +83,14 @@ class PlugInSpec(BaseModel):
         own = {name: value for name, value in given.items() if name in cls.model_fields}
         own[key] = lasting_name(given[key])
         chosen = cls.find(own[key])
-        model = cls.options_of(chosen)
+        model = _options_of(cls, chosen)
         series = _series_of(model)
         defaults = {name: each for name, each in series.items() if each is not None}
         options = defaults | {str(name): each for name, each in given.items() if name not in own}
         checked = dict(model.model_validate(options))
-        spec = validate(own | {name: checked[name] for name in options})
+        # A series must be among the extras to be read, but a number needs no reading.
+        stored = [name for name in options if name in given or not isinstance(checked[name], float)]
+        spec = validate(own | {name: checked[name] for name in stored})
         spec._chosen, spec._options, spec._series = chosen, checked, list(series)
         return spec
 
@@ -102,7 +108,7 @@ class PlugInSpec(BaseModel):
         options = dict(self._options)
         for name in self._series:
             if options[name] is not None:
-                options[name] = np.array(calendar.power(options[name]))
+                options[name] = shared_series(calendar, options[name])
         return options
 
 
@@ -113,9 +119,28 @@ class NamedSpec(PlugInSpec):
 
     name: str
 
+    @property
+    def _passed(self) -> list[str]:
+        return list(dict.fromkeys([*(self.model_extra or {}), *self._series]))
+
     def create_in(self, calendar: Calendar) -> Any:
         options = self.options_in(calendar)
-        return self._chosen(**{name: options[name] for name in self.model_extra or {}})
+        return self._chosen(**{name: options[name] for name in self._passed})
+
+
+@lru_cache(maxsize=64)
+def _options_of(spec: type[PlugInSpec], chosen: type) -> type[BaseModel]:
+    """Making a model takes milliseconds, and a fleet names one class hundreds of times."""
+    return spec.options_of(chosen)
+
+
+def shared_series(calendar: Calendar, series: Series) -> Floats:
+    """The same array for all that name the same series. It cannot be changed."""
+    known = _known_series.setdefault(calendar, {})
+    if (key := repr(series)) not in known:
+        known[key] = calendar.power(series)
+        known[key].flags.writeable = False
+    return known[key]
 
 
 def _series_of(model: type[BaseModel]) -> dict[str, Any]:

@@ -40,19 +40,20 @@ in MWh and emissions in tonnes; prices and costs are per MWh unless a row says o
 `python docs/make_reference.py` writes this page from the schema and `docs/reference_meanings.yaml`.
 
 [Top level](#top-level), [series](#series), [markets](#markets), [agents](#agents),
-[strategies](#strategies), [policies](#policies)"""
+[assets](#assets), [strategies](#strategies), [policies](#policies)"""
 
 _PLAIN = {
     bool: "true or false",
     int: "integer",
     float: "number",
     str: "text",
+    Any: "any",
     datetime.date: "date",
     AgentSpec: "[agent](#agents)",
     MarketRules: "[market](#markets)",
     PolicySpec: "[policy](#policies)",
     StrategySpec: "[strategy](#strategies)",
-    AssetSpec: "[asset](extending.md#a-type-of-asset)",
+    AssetSpec: "[asset](#assets)",
     ClearingSpec: "[class](extending.md#a-clearing-rule)",
     SettlementSpec: "[class](extending.md#a-settlement)",
     StageSpec: "[class](extending.md#a-stage)",
@@ -101,6 +102,7 @@ class Reference:
                 yield from self._kind(f"Agent `{kind}`", agent.Settings, _summary(agent))
             else:
                 yield f"### Agent `{kind}`\n\n{_summary(agent)} It has the keys of `{first}`."
+        yield from self._choices("Assets", AssetSpec)
         yield from self._choices("Strategies", StrategySpec)
         yield from self._choices("Policies", PolicySpec)
 
@@ -126,8 +128,8 @@ class Reference:
         yield f"## {title}"
         yield self._meaning(spec, "_about")
         for name, chosen in spec.bundled.items():
-            options = options_model(chosen)
-            yield f"### {spec.role.capitalize()} `{name}`\n\n{_summary(chosen)}"
+            options = spec.options_of(chosen)
+            yield f"### {spec.role.split()[-1].capitalize()} `{name}`\n\n{_summary(chosen)}"
             if options.model_fields:
                 yield self._table(chosen, options.model_fields)
             elif options.model_config.get("extra") == "allow":

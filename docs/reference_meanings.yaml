@@ -30,6 +30,8 @@ Scenario:
   equilibrium: When a run is checked, and when it stops.
   agents_from: "[Takes agents](scenarios.md#agents-from-a-network) from the network's generators, or from a table."
   owners: Makes one agent of several generators from `agents_from`, given by name or number.
+  fleet: Tables of plants or technologies, which become owners and their assets.
+  technologies: By technology, settings for all its assets that give none of their own.
   min_outputs: "`false` sets every `min_output` to 0, for demand that falls below their sum."
 
 NetworkTables:
@@ -126,6 +128,9 @@ NodalRules:
   shortfall_penalty: For energy that is sold, or needed for own load, and not delivered.
   lost_load_value: What unmet demand counts for in the operator's cost; by default the price cap.
   retail_price: What consumers and short microgrids pay; by default the price at their bus.
+  fuels: The price of each fuel that `thermal` plants burn, per MWh of fuel.
+  co2_price: Per tonne, for `thermal` plants. It is part of their fuel cost, and has nothing to do with `carbon`.
+  forward_cover: For every agent that gives none of its own; see [`owner`](#agent-owner).
 
 PriceRange:
   _title: Price range
@@ -421,9 +426,72 @@ ConsumerSpec:
 OwnerSpec:
   assets: What it owns. Each has a `kind`, perhaps a `bus` of its own, and that kind's settings.
   quota: Its emission quota, in tonnes an hour.
+  forward_cover: The share that it has sold ahead, of what it would sell in each period if all bid truthfully.
+  forward_price: Of those sales; by default each period's price if all bid truthfully.
+
+AssetSpec:
+  _about: An asset is listed under an `owner`'s `assets`, or is an agent of its own. [national.md](national.md) explains them.
+
+Described:
+  technology: A name by which results and markups are grouped.
+
+Fuelled:
+  fuel: A name in `market.fuels`.
+  emission_factor: Tonnes of CO2 for a MWh of fuel.
+  cycling: By a number of hours, what it adds to its price for each GW by which the residual load lies above its mean over so many hours around.
+
+Thermal:
+  capacity: MW.
+  efficiency: MWh from a MWh of fuel, at its first MW.
+  worst_efficiency: The same at its last available MW; by default `efficiency`.
+  variable_cost: Beside fuel and CO2.
+  availability: The share of its capacity that it can give. With a capacity of 1, it is in MW.
+  outage: The share of that which is out of service.
+  must_run: The share of its capacity that is offered at the floor, as far as it is available.
+  markup: What even a truthful bid adds to the cost of its first MW.
+  last_markup: The same for its last available MW; by default `markup`.
+  premium: A subsidy on top of the price.
+  strike_price: Of a contract for difference, which tops the price up or down to this, unless the price is negative.
+  feed_in_tariff: What it gets in all, whatever the price.
+
+Neighbours:
+  imports: The most MW that the neighbours deliver.
+  exports: The most MW that they take.
+  price: Theirs while nothing flows, before the factors below.
+  slope: By which it rises for each MW of net imports.
+  fuel_factor: The multiple of the cost of `fuel`, with its CO2, that is added to their price.
+  load_factor: What is added for each GW of `demand`.
+  residual_load_factor: What is added for each GW of residual load.
+
+Stores:
+  power: The most MW that it discharges.
+  max_energy: MWh.
+  charging_power: By default `power`.
+  min_energy: MWh.
+  initial_energy: By default it starts half full.
+  efficiency: Of discharging.
+  charging_efficiency: By default `efficiency`.
+  variable_cost: For a MWh discharged.
+
+PlannedStores:
+  prices: That it plans on.
+
+FleetTable:
+  _title: Fleet table
+  _about: A row for each plant or technology, and a column for each setting of [its kind](#assets), with `name` and `owner`.
+  kind: Of the rows that name none.
 
 Markup:
   most: The highest markup; by default the range of prices.
+
+_SeveralMarkups:
+  most: The highest markup; by default the range of prices.
+
+SupplyCurve:
+  steps: The number of parts.
+
+Withholding:
+  most: The highest share that it may withhold.
 
 StrategySpec:
   _about: A strategy is a name, or a mapping of `name` and its options. It says what the numbers of an action mean.

@@ -12,6 +12,7 @@ from pydantic import (
     model_validator,
 )
 
+from ..agents.assets.registry import ASSET_KINDS
 from ..agents.kinds.owner import OwnerSpec
 from ..agents.kinds.registry import AGENT_KINDS
 from ..agents.participant import AgentSpec, OperatorSpec
@@ -51,9 +52,12 @@ def _market_of_its_kind(given: Any) -> Any:
 def _agent_of_its_kind(given: Any) -> Any:
     if not isinstance(given, dict):
         return given
-    if isinstance(given.get("kind"), type) or ":" in str(given.get("kind")):
+    kind = given.get("kind")
+    if isinstance(kind, type) or ":" in str(kind):
         return OwnerSpec.of_one_asset(given)
-    kind = _known_kind(given.get("kind"), AGENT_KINDS)
+    kind = _known_kind(kind, [*AGENT_KINDS, *ASSET_KINDS])
+    if kind in ASSET_KINDS:
+        return OwnerSpec.of_one_asset({**given, "kind": kind})
     return AGENT_KINDS[kind].Settings.model_validate({**given, "kind": kind})
 
 

@@ -58,6 +58,8 @@ class Nameplate(NamedTuple):
     is_sloped: bool = False
     reserve_cost: float | None = None  # None if it offers no reserve
     dearest_start: float = -np.inf  # the least at which all its reserve is called
+    mean_cost: float | None = None  # where `cost` changes
+    support: tuple[float, ...] = (0.0, np.nan, np.nan)  # the fields of `Support`
     technology: str = ""  # by default, results go by its owner's kind
 
     @property
@@ -76,6 +78,7 @@ class Asset:
     type: "type[Assets]"
     bus: int | None = None  # by default its owner's
     settings: Mapping[str, Any] = field(default_factory=dict)
+    label: str = ""  # its key in the scenario, for messages
 
 
 class Assets(Part, ABC):
@@ -88,11 +91,12 @@ class Assets(Part, ABC):
     shortcuts = ~Shortcut.SUPPLY_CURVE
     takes_the_price: bool = False  # whether its sales get the bus's price, also under pay-as-bid
     buys_at_retail: bool = False
+    needs_forecast: bool = False  # whether its day is given a "price_forecast" from past prices
 
     def __init__(self, listed: Sequence[Asset], places: Places, rulebook: Rulebook) -> None:
         self.listed, self.places, self.rulebook = listed, places, rulebook
         for name in listed[0].settings:
-            setattr(self, name, _side_by_side([asset.settings[name] for asset in listed]))
+            setattr(self, name, self.side_by_side([asset.settings[name] for asset in listed]))
         self.start()
 
     def start(self) -> None:
@@ -116,6 +120,22 @@ class Assets(Part, ABC):
 
     # The engine calls the methods below, which users need not write.
 
+    @classmethod
+    def places_of(cls, asset: Asset) -> list[Asset]:
+        """The places that it takes in the offer book. Its settings can be refused here."""
+        return [asset]
+
+    @classmethod
+    def given_output(cls, asset: Asset) -> Floats | float:
+        """MW, [calendar day, period], that are taken off the load to give the residual load."""
+        return 0.0
+
+    def side_by_side(self, values: list[Any]) -> Any:
+        """One setting of all the assets."""
+        if all(isinstance(each, np.ndarray | int | float | str) for each in values):
+            return np.stack(values, axis=-1)
+        return values
+
     def steps(self, day: Today, state: Floats | None) -> OfferBook:
         """The capability in full, as offers at cost."""
         name, found = f"{type(self).__name__}.capability", self.capability(day, state)
@@ -129,7 +149,7 @@ class Assets(Part, ABC):
         self, day: Today, state: Floats | None, terms: Terms, bids: Mapping[str, Floats]
     ) -> OfferBook:
         """What must be sold or bought cannot be withheld."""
-        _, slope, low, high = self.steps(day, state)
+        _, slope, low, high = day.notes.get((self, "steps")) or self.steps(day, state)
         least, most = (terms.share * low).clip(low, high), (terms.share * high).clip(low, high)
         return OfferBook(terms.price, slope, least, most)
 
@@ -147,6 +167,7 @@ class Assets(Part, ABC):
                 capacity=max(high[..., asset].max(), 0.0),
                 min_output=max(low[..., asset].min(), 0.0),
                 intake=max(-low[..., asset].min(), 0.0),
+                mean_cost=float(costs.mean()),
                 can_withhold=True,
                 is_sloped=bool(slope[..., asset].any()),
             )
@@ -178,9 +199,3 @@ class Assets(Part, ABC):
         """Some of them, as the only assets of a market with one agent."""
         places = Places.of_all(np.zeros(which.size, np.int64))
         return type(self)([self.listed[index] for index in which], places, self.rulebook)
-
-
-def _side_by_side(values: list[Any]) -> Any:
-    if all(isinstance(each, np.ndarray | int | float | str) for each in values):
-        return np.stack(values, axis=-1)
-    return values

@@ -39,6 +39,7 @@ class Holdings:
         self.nameplates = [nameplates[index] for index in range(self.count)]
         self.takes_the_price = np.array([asset.type.takes_the_price for asset in self.listed])
         self.buys_at_retail = np.array([asset.type.buys_at_retail for asset in self.listed])
+        self.needs_forecast = any(each.needs_forecast for each in self.types)
         self.carrying_state = [each for each in self.types if each.first_state() is not None]
         self._has_state = [each in self.carrying_state for each in self.types]
 
@@ -76,7 +77,10 @@ class Holdings:
 
     def steps(self, day: Today) -> OfferBook:
         """Every asset's capability, as an offer at cost."""
-        return self._book_of([each.steps(day, state) for each, state in self._with_states(day)])
+        for each, state in self._with_states(day):
+            if (each, "steps") not in day.notes:
+                day.notes[each, "steps"] = each.steps(day, state)
+        return self._book_of([day.notes[each, "steps"] for each in self.types])
 
     def offer(self, day: Today, terms: Terms, bids: Mapping[str, Floats]) -> OfferBook:
         books = []

@@ -87,6 +87,10 @@ class Sites(Assets):
     weather_range: Floats  # [2, calendar day, period, site], as multiples of the forecast
     renewable_capacity: Floats
 
+    @classmethod
+    def given_output(cls, asset: Asset) -> Floats:
+        return np.asarray(asset.settings["forecast"])
+
     def start(self) -> None:
         units = [
             [getattr(unit, name) for name in site_kernels.UNIT_COLUMNS]

@@ -5,15 +5,18 @@ from typing import Annotated, Any, ClassVar, get_origin, get_type_hints
 from pydantic import BaseModel, Field, create_model
 
 from ...core.options import Options
-from ...core.spec import Integer, NonNegative
+from ...core.spec import Fraction, Integer, NonNegative
+from ...data.settings import Prices
 from ...errors import InputError
 from ..assets.base import Asset, Assets
+from ..assets.registry import ASSET_KINDS
 from ..calendar import Calendar
 from ..participant import AgentSpec
 from ..plug_ins import PlugInSpec
 from .base import AssetOwner
 
-_DECLARED = ("couples_periods", "shortcuts", "takes_the_price", "buys_at_retail")
+_ONLY = "asset"  # the name of an asset whose type is its owner's `kind`
+_DECLARED = ("couples_periods", "shortcuts", "takes_the_price", "buys_at_retail", "needs_forecast")
 _TAKEN = {*dir(Assets), "listed", "places", "rulebook", *AgentSpec.model_fields, "quota"}
 
 
@@ -21,6 +24,7 @@ class AssetSpec(PlugInSpec):
     """The settings are the annotated attributes of the class."""
 
     role, key, base = "type of asset", "kind", Assets
+    bundled = ASSET_KINDS
 
     kind: str
     bus: Integer | None = None
@@ -51,6 +55,8 @@ class AssetSpec(PlugInSpec):
 class OwnerSpec(AgentSpec):
     assets: Annotated[dict[str, AssetSpec], Field(min_length=1)]
     quota: NonNegative = 0.0  # t/h
+    forward_cover: Fraction | None = None
+    forward_price: Prices | None = None
 
     @classmethod
     def _expand(cls, given: Any) -> Any:
@@ -66,7 +72,7 @@ class OwnerSpec(AgentSpec):
         own = {key: each for key, each in given.items() if key in cls.model_fields}
         asset = {key: each for key, each in given.items() if key not in own}
         only = AssetSpec.model_validate(asset | {"kind": given["kind"]})
-        return cls.model_validate(own | {"kind": "owner", "assets": {"asset": only}})
+        return cls.model_validate(own | {"kind": "owner", "assets": {_ONLY: only}})
 
 
 class Owner(AssetOwner):
@@ -76,7 +82,13 @@ class Owner(AssetOwner):
     usual_strategy = "markup"
 
     def assemble(self, spec: OwnerSpec, calendar: Calendar) -> list[Asset]:
-        return [
-            Asset(type=each.chosen, bus=each.bus, settings=each.options_in(calendar))
-            for each in spec.assets.values()
-        ]
+        assets = []
+        for name, each in spec.assets.items():
+            key = "" if name == _ONLY else f"assets.{name}."
+            label, settings = f"agents.{self.name}.{key}".rstrip("."), each.options_in(calendar)
+            asset = Asset(type=each.chosen, bus=each.bus, settings=settings, label=label)
+            try:
+                assets += each.chosen.places_of(asset)
+            except InputError as error:
+                raise InputError(f"{key}{error}") from None
+        return assets

@@ -9,6 +9,7 @@ from ...core.spec import Positive
 from ..actions import ActionField
 from ..assets.base import Steps, Terms
 from ..assets.today import Today
+from ..rulebook import Rulebook
 from .base import Entrant, Strategy, share_fields
 
 
@@ -21,13 +22,23 @@ class Markup(Strategy):
         self._most = most
 
     def fields(self, agent: Entrant) -> list[ActionField]:
-        price = self.rulebook.price
-        most = price.high - price.low if self._most is None else self._most
-        markup = ActionField("markup", tuple(np.linspace(0.0, most, len(price.levels)).tolist()))
+        markup = markup_field("markup", self.rulebook, self._most)
         can_withhold = any(each.can_withhold for each in agent.nameplates)
         return [markup, *share_fields(self.rulebook, can_withhold)]
 
     def offer(self, action: Mapping[str, Floats], steps: Steps, day: Today) -> Terms:
-        buys = (np.asarray(steps.low) < 0.0) & (np.asarray(steps.high) <= 0.0)
-        markup = np.where(buys, -action["markup"], action["markup"])
-        return Terms(steps.cost + markup, action.get("share", self.rulebook.share.high))
+        share = action.get("share", self.rulebook.share.high)
+        return Terms(marked_up(steps, action["markup"]), share)
+
+
+def markup_field(
+    name: str, rulebook: Rulebook, most: float | None, most_levels: int | None = None
+) -> ActionField:
+    price = rulebook.price
+    count = min(len(price.levels), most_levels or len(price.levels))
+    return ActionField(name, tuple(np.linspace(0.0, most or price.high - price.low, count)))
+
+
+def marked_up(steps: Steps, markup: Floats) -> Floats:
+    buys = (np.asarray(steps.low) < 0.0) & (np.asarray(steps.high) <= 0.0)
+    return steps.cost + np.where(buys, -markup, markup)

@@ -4,8 +4,15 @@ from ..plug_ins import NamedSpec
 from .base import Strategy
 from .markup import Markup
 from .one_price import OnePrice
+from .portfolios import SupplyCurve, TechnologyMarkups, Withholding
 
-STRATEGIES: dict[str, type[Strategy]] = {"one_price": OnePrice, "markup": Markup}
+STRATEGIES: dict[str, type[Strategy]] = {
+    "one_price": OnePrice,
+    "markup": Markup,
+    "technology_markups": TechnologyMarkups,
+    "supply_curve": SupplyCurve,
+    "withholding": Withholding,
+}
 
 
 class StrategySpec(NamedSpec):

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from ...agents.kinds.registry import AGENT_KINDS
 from ...core.notes import note
 from ...data.tables.cells import Table
 from ...errors import InputError, suggest
@@ -15,7 +14,16 @@ _SYNONYMS = {
     **dict.fromkeys(("cost", "marginal_cost"), "linear_cost"),
 }
 _MEGAWATTS = {"w": 1e-6, "kw": 1e-3, "mw": 1.0, "gw": 1e3}
-_POWERS = ("capacity", "min_output", "ramp", "load", "forecast", "actual")
+_POWERS = (
+    "capacity",
+    "min_output",
+    "ramp",
+    "load",
+    "forecast",
+    "actual",
+    "power",
+    "charging_power",
+)
 _UNIT = re.compile(r"\s*[(\[](.*)[)\]]\s*$|[ _]([kmg]w)$", re.IGNORECASE)
 _OTHER_SCALE = re.compile(
     r"(?<![a-z])([kg]wh?|wh|kg|g|lbs?|ct|cents?|mmbtu|gj|min|p\.?u\.?)(?![a-z])|%"
@@ -29,9 +37,11 @@ class SettingColumn(NamedTuple):
     factor: float
 
 
-def agent_columns(table: Table, chosen: Mapping[str, str], names: list[str]) -> list[SettingColumn]:
+def agent_columns(
+    table: Table, chosen: Mapping[str, str], names: list[str], settings: set[str]
+) -> list[SettingColumn]:
     """`chosen` maps keys to the headings that hold them. Other `names` are keys themselves."""
-    known = {"name", "owner"}.union(*(kind.Settings.model_fields for kind in AGENT_KINDS.values()))
+    known = {"name", "owner", *settings}
     for key in chosen:
         if key.partition(".")[0] not in known:
             raise InputError(
@@ -54,7 +64,7 @@ def agent_columns(table: Table, chosen: Mapping[str, str], names: list[str]) -> 
                 f"both give {key}. Choose one with `columns: {{{key}: ...}}`."
             )
     for index, key in rest.items():
-        if key in _SYNONYMS:
+        if key in _SYNONYMS and _SYNONYMS[key] in known:
             found.setdefault(_SYNONYMS[key], index)
     unused = {table.names[i]: key for i, key in rest.items() if i not in found.values()}
     _check_unused(table, unused, known - found.keys(), asked=bool(chosen))

@@ -12,6 +12,7 @@ from ...grid.network import Network
 from ..networks import NetworkSetting, network_of
 from ..places import CellText, key_in
 from .case_agents import case_agents
+from .fleets import FleetTable, fleet_agents, with_technologies
 from .owners import gather, with_owners
 from .tables import AgentTable, table_agents
 
@@ -38,16 +39,33 @@ class Roster(Spec):
     agents_from: _Source | None = None
     owners: dict[str, Annotated[list[str], BeforeValidator(_as_list)]] = Field(default_factory=dict)
     min_outputs: bool = True
+    fleet: Annotated[list[FleetTable], BeforeValidator(_as_list)] = Field(default_factory=list)
+    technologies: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _check_source(self) -> Self:
-        if self.owners and self.agents_from is None:
+        if self.owners and self.agents_from is None and not self.fleet:
             raise ValueError("owners: needs `agents_from`. Under `agents`, an owner lists `units`")
         if self.agents_from == "network" and self.network is None:
             raise ValueError("agents_from: there is no network to take them from. Set `network`")
         return self
 
     def agents(self, label: str) -> dict[str, Any]:
+        agents = self._listed_agents(label)
+        for number, table in enumerate(self.fleet):
+            try:
+                own = fleet_agents(table, self.owners if number == 0 and not agents else {})
+            except InputError as error:
+                raise InputError(f"{label}: fleet: {error}") from None
+            for name, agent in own.items():
+                if "assets" in agent and "assets" in agents.get(name, {}):
+                    agent["assets"] = agents[name]["assets"] | agent["assets"]
+                elif name in agents:
+                    raise InputError(f"{label}: fleet: the name '{name}' is used twice.")
+                agents[name] = agent
+        return agents
+
+    def _listed_agents(self, label: str) -> dict[str, Any]:
         source = self.agents_from
         if source is None:
             return {}
@@ -63,6 +81,7 @@ class Roster(Spec):
 
     def finish(self, settings: dict[str, Any]) -> dict[str, Any]:
         """The merged settings without the roster's own keys, once they have had their effect."""
+        with_technologies(settings.get("agents"), self.technologies)
         for plant in _plants(settings.get("agents")):
             if not self.min_outputs:
                 plant.pop("min_output", None)

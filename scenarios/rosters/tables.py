@@ -33,10 +33,16 @@ class AgentTable(TableSpec):
 
 
 def table_agents(spec: AgentTable) -> list[Entry]:
+    keys = {key for kind in AGENT_KINDS.values() for key in kind.Settings.model_fields}
+    return [each._replace(settings=_of_its_kind(each.settings)) for each in entries_in(spec, keys)]
+
+
+def entries_in(spec: AgentTable, keys: set[str], named_by: str = "name") -> list[Entry]:
+    """A row without a name is called by its `named_by`, or else by its number."""
     path = Path(spec.file)
     # The records have the numbers; the table has the units, and names such as 007 as written.
     table, records = read_table(path, spec), read_records(path, spec=spec)
-    columns = agent_columns(table, spec.columns, list(records[0][1]))
+    columns = agent_columns(table, spec.columns, list(records[0][1]), keys)
     written = {row.line: row.cells for row in table.rows}
     numeric = [column for column in columns if column.key in _NUMERIC]
     for line, _ in records:
@@ -46,17 +52,17 @@ def table_agents(spec: AgentTable) -> list[Entry]:
     for number, (line, cells) in enumerate(records, 1):
         settings: dict[str, Any] = {}
         for column in columns:
-            is_label = column.key in ("name", "owner", "kind")
+            is_label = column.key in ("name", "owner", "kind", "technology", "fuel")
             cell = written[line][column.position] if is_label else cells[column.name]
             if is_label:  # so that it equals the same name typed in a scenario
                 cell = unicodedata.normalize("NFKC", str(cell))
             if cell is not None and not (isinstance(cell, str) and _NO_TEXT.fullmatch(cell)):
                 _put(settings, table, line, column, cell)
-        name = settings.pop("name", None) or _text(f"gen{number}", table, line)
+        name = settings.pop("name", settings.get(named_by)) or _text(f"gen{number}", table, line)
         owner = settings.pop("owner", None)
         # The row as a whole is to blame for what it lacks.
         name, owner = _text(name, table, line), owner and _text(owner, table, line)
-        entries.append(Entry(name, _of_its_kind(settings), owner))
+        entries.append(Entry(name, settings, owner))
     _check_spelling_of_owners(entries)
     return entries
 

@@ -9,8 +9,10 @@ from operator import and_
 import numpy as np
 
 from ....agents.assets.holdings import Holdings
+from ....agents.assets.support import Support
 from ....agents.calendar import Calendar
 from ....agents.kinds.base import AssetOwner
+from ....agents.kinds.owner import OwnerSpec
 from ....agents.rulebook import Rulebook
 from ....agents.strategies.base import Strategy
 from ....agents.strategies.registry import StrategySpec
@@ -25,6 +27,7 @@ from ...market import Market
 from ...outcome import Conditions, Outcome
 from ...stages.base import Stage
 from ...stages.carbon import Carbon
+from ...stages.contracts import ForwardCover, Subsidies
 from ...stages.day import Day
 from ...stages.delivery import Delivering
 from ...stages.energy import Energy, EnergyWithReserve
@@ -67,7 +70,7 @@ class Engine:
 
     def __init__(self, market: Market, rules: NodalRules, calendar: Calendar) -> None:
         agents = [agent for agent in market.agents if isinstance(agent, AssetOwner)]
-        self.rulebook = _rulebook_of(rules, calendar)
+        self.rulebook = _rulebook_of(rules, calendar, market.load.sum(axis=-1), agents)
         self.assets = Holdings([agent.assets for agent in agents], self.rulebook)
         bus, prices = _buses_of(agents, market.network), rules.energy
         self.grid = Grid(market.network, bus, market.load, prices.price_floor, prices.price_cap)
@@ -98,7 +101,10 @@ class Engine:
         ]
 
         delivering = Delivering()
-        played = [self.offering, self.energy, self.reserve, real_time, delivering, self.carbon]
+        played: list[Stage | None] = [self.offering, self.energy, self.reserve, real_time, delivering, self.carbon]
+        support = Support._make(np.array([each.support for each in self.assets.nameplates]).T)
+        self.forward = _forward_cover_of(agents, rules, calendar, market.agent_bus)
+        played += [Subsidies(support) if support.exists else None, self.forward]
         self.stages = [*filter(None, played), *self.own_stages]
         # The order of observations and of the tables' columns, which users rely on.
         listed = [self.energy, self.reserve, self.carbon, real_time, delivering]
@@ -168,15 +174,22 @@ class Engine:
         return Reserve(field, need, rules.reserve.capacity_share, self.settlement)
 
 
-def _rulebook_of(rules: NodalRules, calendar: Calendar) -> Rulebook:
+def _rulebook_of(
+    rules: NodalRules, calendar: Calendar, load: Floats, agents: Sequence[AssetOwner]
+) -> Rulebook:
     sheds_at, reserve = rules.energy.price_cap, rules.reserve
     if reserve.enabled and reserve.joint:
         sheds_at = last_resort(sheds_at, Auction(reserve.price_floor, reserve.price_cap))
+    assets = [asset for agent in agents for asset in agent.assets]
     return replace(
         rules.rulebook(calendar),
         retail_price=rules.retail_price,
         shortfall_penalty=rules.shortfall_penalty,
         last_resort=sheds_at,
+        fuels={name: calendar.power(price) for name, price in (rules.fuels or {}).items()},
+        co2_price=calendar.power(0.0 if rules.co2_price is None else rules.co2_price),
+        load=load,
+        residual_load=load - sum(each.type.given_output(each) for each in assets),
     )
 
 
@@ -208,6 +221,24 @@ def _strategies_of(
             made[key] = spec.create_in(calendar)
         by_agent[agent.name] = made[key]
     return by_agent
+
+
+def _forward_cover_of(
+    agents: Sequence[AssetOwner], rules: NodalRules, calendar: Calendar, agent_bus: Ints
+) -> ForwardCover | None:
+    specs = [agent.spec if isinstance(agent.spec, OwnerSpec) else None for agent in agents]
+    if rules.forward_cover is None and all(
+        not spec or spec.forward_cover is None for spec in specs
+    ):
+        return None
+    share = np.full(len(agents), rules.forward_cover or 0.0)
+    price = np.full((calendar.days, calendar.periods, len(agents)), np.nan)
+    for index, spec in enumerate(specs):
+        if spec and spec.forward_cover is not None:
+            share[index] = spec.forward_cover
+        if spec and spec.forward_price is not None:
+            price[..., index] = calendar.power(spec.forward_price)
+    return ForwardCover(share, price, agent_bus)
 
 
 def _settlement_of(rules: NodalRules, calendar: Calendar) -> Settlement:

@@ -27,6 +27,7 @@ from .rules import NodalRules
 from .scoring import Scorer
 
 _MARGIN_LEVELS = 7
+_WEIGHT_OF_YESTERDAY = 0.3  # in the forecast of prices
 
 
 class NodalMarket(Market):
@@ -73,6 +74,9 @@ class NodalMarket(Market):
         self._links: dict[int, NodalLinks] = {}
         self.traits, self.replay_cost = self._traits(), self._replay_cost()
         self.is_compiled = not engine.own_parts  # users' code need not be safe in threads
+        if engine.forward:
+            truthful = self._truthful_calendar()
+            engine.forward.sign(truthful.award, truthful.price)
 
     def observe(self, calendar_day: int, yesterday: NodalOutcome | None) -> dict[str, Floats]:
         return self._observer.observe(calendar_day, yesterday.day if yesterday else None)
@@ -85,13 +89,7 @@ class NodalMarket(Market):
             conditions = self.plain_day(calendar_day, chance)
         if not self.assets.carrying_state:
             return conditions
-        worlds = len(conditions.calendar_day)
-        if yesterday is None or yesterday.day.state is None:
-            state = self.assets.first_state(worlds)
-            worth = np.full((worlds, len(self.agents)), self.rules.energy.price_floor)
-        else:
-            state, worth = yesterday.day.state[:, -1], yesterday.price.mean(axis=1)
-        return conditions._replace(given={"state": state, "worth": worth})
+        return conditions._replace(given=self._left_by(yesterday, len(conditions.calendar_day)))
 
     def play(self, bids: Floats, conditions: Conditions) -> NodalOutcome:
         return self.engine.play(bids, conditions)
@@ -146,6 +144,36 @@ class NodalMarket(Market):
 
     def metrics(self, means: Mapping[str, Floats]) -> dict[str, Floats]:
         return results.metrics(self, means)
+
+    def _left_by(self, yesterday: NodalOutcome | None, worlds: int) -> dict[str, Floats]:
+        """The assets' states, and what the past says of prices."""
+        if yesterday is None or yesterday.day.state is None:
+            state = self.assets.first_state(worlds)
+            worth = np.full((worlds, len(self.agents)), self.rules.energy.price_floor)
+        else:
+            state, worth = yesterday.day.state[:, -1], yesterday.price.mean(axis=1)
+        given = {"state": state, "worth": worth}
+        if self.assets.needs_forecast:
+            given["price_forecast"] = self._price_forecast(yesterday, worlds)
+        return given
+
+    def _price_forecast(self, yesterday: NodalOutcome | None, worlds: int) -> Floats:
+        """[world, period, agent]: a mean of each period's past prices. At first it is all zero."""
+        if yesterday is None:
+            return np.zeros((worlds, self.periods, len(self.agents)))
+        before = yesterday.conditions.given["price_forecast"]
+        weight = np.where(before.any(axis=(1, 2), keepdims=True), _WEIGHT_OF_YESTERDAY, 1.0)
+        return before + weight * (yesterday.price - before)
+
+    def _truthful_calendar(self) -> NodalOutcome:
+        """All its days side by side, with the weather as forecast and each as if the first."""
+        days = self.calendar_days
+        bids = np.empty((len(self.fields), days, self.periods, len(self.agents)))
+        bids[...] = self.default_bids[:, None, None, :]
+        for index, agent in enumerate(self.agents):
+            BidForm(agent, self.fields, [index]).fill(bids, agent.truthful_action)
+        given = self._left_by(None, days) if self.assets.carrying_state else {}
+        return self.play(bids, Conditions(np.arange(days), np.ones(bids.shape[1:]), given))
 
     def _judge_operator(self, outcome: NodalOutcome) -> dict[str, Floats]:
         cost = results.operator_cost(self.rules, self.period_hours, outcome)

@@ -12,7 +12,7 @@ from ....agents.strategies.registry import StrategySpec
 from ....clearing.rules import ClearingRule, NodalClearing
 from ....core.arrays import Floats
 from ....core.spec import Fraction, NonNegative, Number, Switch
-from ....data.settings import Series
+from ....data.settings import Prices, Series
 from ...stages.base import Stage
 from ...stages.settlements import PRICINGS, Settlement
 from ..energy_rules import EnergyRules, PriceRange
@@ -101,6 +101,9 @@ class NodalRules(EnergyRules):
     shortfall_penalty: NonNegative = 250.0
     lost_load_value: NonNegative | None = None  # in the operator's cost; by default the price cap
     retail_price: Number | None = None
+    fuels: dict[str, Prices] | None = None
+    co2_price: Prices | None = None
+    forward_cover: Fraction | None = None
 
     @model_validator(mode="after")
     def _check_clearing(self) -> Self:

@@ -29,9 +29,9 @@ class Scorer:
         self.engine, self._agents = engine, agents
         self._levels, self._chances = weather.levels, np.array(weather.probabilities)
         self._averaged: set[int] = set()  # the agents whose own weather is averaged out
-        if weather.enabled and Shortcut.OWN_WEATHER in engine.shortcuts:
-            forecasts = engine.assets.series_by_agent("forecast")
-            self._averaged = set(np.flatnonzero(forecasts.any(axis=(0, 1))).tolist())
+        sites = engine.assets.of_type(Sites)
+        if sites and weather.enabled and Shortcut.OWN_WEATHER in engine.shortcuts:
+            self._averaged = set(sites.places.owner[sites.forecast.any(axis=(0, 1))].tolist())
         self._alone: dict[int, tuple[Assets, Ints]] = {}
 
     def with_types(self, types: Iterable[Assets]) -> "Scorer":

@@ -1,0 +1,14 @@
+"""The types of asset that a scenario can name."""
+
+from .base import Assets
+from .stores import BiddingStores, PlannedStores
+from .thermal import Renewables, Thermal
+from .trade import Neighbours
+
+ASSET_KINDS: dict[str, type[Assets]] = {
+    "thermal": Thermal,
+    "renewable": Renewables,
+    "trade": Neighbours,
+    "storage": BiddingStores,
+    "planned_storage": PlannedStores,
+}
