@@ -12,12 +12,8 @@ from .figures import FAINT, INK, PALETTE, new_figure, shorten
 from .run_figures import currency_of, footnote_of, signed_panels
 
 _STYLES = {"observed_price": ("observed", INK), "energy_price": ("simulated", PALETTE[1])}
-_MOST_PERIODS_IN_DETAIL = 24 * 35  # a longer series also, or only, has its daily means drawn
+_MOST_PERIODS_IN_DETAIL = 24 * 35  # a longer series is drawn as daily means too
 _MOST_MONTHS_NAMED = 12
-
-
-def is_long(result: RunFigures) -> bool:
-    return result.tables["dated_markets"]["time"].nunique() > _MOST_PERIODS_IN_DETAIL
 
 
 def has_observed_prices(result: RunFigures) -> bool:
@@ -27,7 +23,7 @@ def has_observed_prices(result: RunFigures) -> bool:
 def series_figure(result: RunFigures) -> Figure:
     prices = _prices(result)
     views = {"Energy price": prices}
-    if is_long(result):
+    if _is_long(result):
         views["Daily mean"] = prices.resample("D").mean()
     figure, panels = signed_panels(result, len(views), 2.1)
     for axes, (title, shown) in zip(panels, views.items(), strict=True):
@@ -87,7 +83,7 @@ def dispatch_figure(result: RunFigures) -> Figure:
     sales, purchases = mw.clip(lower=0.0), mw.clip(upper=0.0)
     step = pd.Timedelta(hours=result.scenario.get("period_hours", 1.0))
     title = "Dispatch by technology"
-    if is_long(result):
+    if _is_long(result):
         sales, purchases = sales.resample("D").mean(), purchases.resample("D").mean()
         step, title = pd.Timedelta(days=1), f"{title}, daily means"
     starts = _plain_times(sales)
@@ -104,6 +100,10 @@ def dispatch_figure(result: RunFigures) -> Figure:
     axes.yaxis.set_major_formatter("{x:,g}")
     _label_dates(axes, result)
     return figure
+
+
+def _is_long(result: RunFigures) -> bool:
+    return result.tables["dated_markets"]["time"].nunique() > _MOST_PERIODS_IN_DETAIL
 
 
 def _prices(result: RunFigures) -> pd.DataFrame:

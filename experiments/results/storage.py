@@ -145,6 +145,8 @@ def write_csv(path: Path, table: "pd.DataFrame") -> None:
 
     texts = table.select_dtypes(exclude=["number", "datetimetz"])
     words = {name: table[name].map(as_text) for name in texts}
+    for name in table.select_dtypes("datetimetz"):  # times repeat, and each is slow to write out
+        words[name] = table[name].astype("category").cat.rename_categories(str)
     table.assign(**words).rename(columns=as_text).to_csv(path, index=False)
 
 

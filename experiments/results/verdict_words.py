@@ -63,7 +63,7 @@ def method_note(summary: dict[str, Any]) -> str:
     if _prices_are_given(summary):
         return "Prices are given, so there is no game and no equilibrium to reach."
     if verdict_of(summary) == NOT_APPLICABLE:
-        return "No better bids were sought, as `equilibrium.check` is false."
+        return "No better bids were sought, as the setting equilibrium.check is false."
     prices = "Agents move prices" if check["agents_move_prices"] else "Agents take prices as given"
     if check["figure"] == "exact":
         leader = check["first_mover"]
