@@ -27,6 +27,9 @@ LITERAL = {
 # The check now searches by day, between the grid's points and over cycles, so it finds more.
 WIDER_SEARCH = {"nash_conv", "nash_conv_share", "gain"}
 
+# With several calendar days, these are now of real hours, and not of the averaged day.
+EXTREME_PRICES = {"min_energy_price", "max_energy_price"}
+
 # The figures that were corrected on purpose, by folder. Each names a column or a summary's key.
 CORRECTED = {
     "batch": WIDER_SEARCH,
@@ -45,8 +48,7 @@ CORRECTED = {
     },
     # The optimiser now chooses the energy at midnight of a battery without `initial_energy`. The
     # gains and the foresight benchmark are its plans, and the figure is now called a lower bound.
-    # The highest price is now that of a real hour, and not of the averaged day.
-    "given_prices_run": {*WIDER_SEARCH, "foresight_cost", "figure", "max_energy_price"},
+    "given_prices_run": {*WIDER_SEARCH, "foresight_cost", "figure", *EXTREME_PRICES},
     "pool_run": set(),
 }
 
