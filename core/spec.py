@@ -1,5 +1,6 @@
 """Building blocks of the scenario schema, for the agents and markets that define its parts."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -49,7 +50,7 @@ def data_path(text: str) -> Path:
     folder, written = _data_folder.get(), Path(text).expanduser()
     if folder is None or written.is_absolute():
         return path_as_named(text)
-    path = (folder / written).resolve()
+    path = Path(os.path.normpath(folder / written))  # a link in the folder keeps its name
     if not path.exists():
         similar = sorted(each.name for each in path.parent.glob("*") if each.suffix == path.suffix)
         advice = suggest(path.name, similar) if similar else "Add it, or name another folder."

@@ -41,7 +41,7 @@ class Blueprint:
         if not getattr(scenario.market, "network", True):
             self._network, self._load = None, self._load.sum(axis=-1, keepdims=True)
         if scenario.is_dated and not scenario.has_days:
-            self.scenario = scenario.model_copy(update={"days": self._calendar.days})
+            self.scenario = scenario.with_default_days(self._calendar.days)
         self.is_synthetic = self._calendar.is_synthetic
 
     @classmethod

@@ -1,10 +1,11 @@
-"""Finds a scenario's `data_dir`, before any of its data files is looked up."""
+"""A scenario's `data_dir`: where it is, and how a stored scenario names the files in it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..core.spec import path_as_named
+from ..core.spec import Spec, parts_of, path_as_named
+from ..data.settings import TableSpec
 from ..errors import InputError
 from .places import key_in, place_of
 
@@ -27,3 +28,30 @@ def data_folder_of(layers: Sequence[Mapping[str, Any]], label: str) -> Path | No
             "as in `--set data_dir=FOLDER`."
         )
     return folder
+
+
+def with_relative_files(settings: dict[str, Any], scenario: Spec, folder: Path) -> dict[str, Any]:
+    """The scenario's settings, written so that another `data_dir` still changes its files."""
+    names = {
+        file: Path(file).relative_to(folder).as_posix()
+        for file in _data_files(scenario)
+        if Path(file).is_relative_to(folder) and Path(file).is_file()
+    }
+
+    def shortened(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: shortened(each) for key, each in value.items()}
+        if isinstance(value, list):
+            return [shortened(each) for each in value]
+        return names.get(value, value) if isinstance(value, str) else value
+
+    return dict(shortened(settings))
+
+
+def _data_files(scenario: Spec) -> Iterator[str]:
+    for key, part in parts_of(scenario):
+        if isinstance(part, TableSpec):
+            file = getattr(part, "file", None) or []
+            yield from [file] if isinstance(file, str) else file
+        elif isinstance(part, str) and key.rpartition(".")[2] in ("network", "feeder"):
+            yield part

@@ -1,6 +1,7 @@
 """What a scenario says, once it has been merged and checked. See docs/reference.md."""
 
 from collections.abc import Collection
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -27,6 +28,7 @@ from ..environments.market import MarketRules
 from ..environments.markets.nodal.rules import NodalRules
 from ..environments.markets.registry import MARKET_KINDS, OTHER_NAMES, market_kind
 from ..errors import InputError, suggest
+from .data_folder import with_relative_files
 from .networks import NetworkSetting
 from .rosters.roster import ROSTER_KEYS
 
@@ -153,6 +155,12 @@ class Scenario(Spec):
         """Whether `days` was given. If not, a dated scenario's follow from its calendar."""
         return "days" in self.model_fields_set
 
+    def with_default_days(self, days: int) -> Self:
+        """They do not count as given, so a stored scenario still follows its dates and its data."""
+        changed = self.model_copy(update={"days": days})
+        changed.model_fields_set.discard("days")
+        return changed
+
     def policy_of(self, agent: str) -> PolicySpec:
         return self.agents[agent].policy or self.policy
 
@@ -162,5 +170,8 @@ class Scenario(Spec):
 
     def resolved(self) -> dict[str, Any]:
         """Every setting spelt out. Loading this gives the same scenario from any folder."""
-        unknown = {"days"} if self.is_dated and not self.has_days else None
-        return self.model_dump(mode="json", exclude=unknown, exclude_none=True, fallback=repr)
+        implied = {"days"} if self.is_dated and not self.has_days else None
+        settings = self.model_dump(mode="json", exclude=implied, exclude_none=True, fallback=repr)
+        if self.data_dir is None:
+            return settings
+        return with_relative_files(settings, self, Path(self.data_dir))

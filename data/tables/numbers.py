@@ -1,5 +1,6 @@
 """A table's column as numbers, under the decimal mark that the file shows."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from .cells import Table
 from .csv_numbers import DECIMAL_MARKS, StoredNumber, evident_mark, is_missing, parse_number
 
 _LARGEST = 1e30  # some programs write their largest number where they have none
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]+)?")
 
 
 class Numbers(NamedTuple):
@@ -21,6 +23,8 @@ def column_numbers(
 ) -> Numbers:
     """`table` may hold only some rows of `whole`, the rest of which can settle the mark."""
     cells = table.cells(column)
+    if decimal != "," and _are_plain(cells):
+        return Numbers(np.array(list(map(float, cells))), ".")
     readings = {
         mark: np.array([parse_number(cell, mark) for cell in cells], dtype=np.float64)
         for mark in ([decimal] if decimal else DECIMAL_MARKS)
@@ -56,6 +60,13 @@ def column_numbers(
         f"'{cells[row]}' could be {point[row]:.12g} or {comma[row]:.12g}. Set `decimal` to the "
         "file's decimal mark, '.' or ','",
     )
+
+
+def _are_plain(cells: list[str]) -> bool:
+    """Whether all are bare numbers, and one shows that the point is the decimal mark."""
+    if not all(map(_PLAIN_NUMBER.fullmatch, cells)):
+        return False
+    return any("." in cell and evident_mark(cell) == "." for cell in cells)
 
 
 def _not_a_number(name: str, cell: str, decimal: str | None) -> str:

@@ -42,6 +42,7 @@ _STAMP = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
+_ISO_STAMP = re.compile(r"(\d{4}-\d\d-\d\d)[T ]([01]\d|2[0-3]):([0-5]\d)(?::00)?(Z|\+00:00)?")
 _CLOCK_RANGE = re.compile(r"^(\d\d?:\d\d)[-\u2013](\d\d?:\d\d)$")
 _COMPACT = re.compile(r"((?:19|20)\d{6})(\d\d|\d{4}|\d{6})?")
 _LONGEST_STAMP = 100
@@ -62,6 +63,8 @@ def parse_stamp(cell: str, *, compact: bool = False) -> Stamp | None:
 
     `compact` also allows 202401312300, which only a column's name tells from a number.
     """
+    if iso := _ISO_STAMP.fullmatch(cell):  # the commonest form, read the quick way
+        return Stamp(iso[1], int(iso[2]) * HOUR + int(iso[3]) * MINUTE, 0 if iso[4] else None)
     if len(cell) > _LONGEST_STAMP:
         return None
     if compact and (digits := _COMPACT.fullmatch(cell)):

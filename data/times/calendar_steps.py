@@ -20,6 +20,7 @@ _YEAR_FIRST = re.compile(rf"(?P<year>{_YEAR})(?:[-/ ]+|-?M)(?P<month>\d\d?|[^\W\
 _SHORT_YEAR = re.compile(r"(?P<month>[^\W\d]{3,})[- ](?P<year>\d\d)")  # as spreadsheets show it
 _COMPACT = re.compile(rf"(?P<year>{_YEAR})\.?(?P<month>\d\d)")
 _MONTH_NAME = re.compile(r"(year)?month|monat|mois|mese?|date|datum|time|period")
+_WITHOUT_ACCENTS = str.maketrans("äéû", "aeu")
 _YEAR_NAME = re.compile(r"year|jahr")
 
 
@@ -30,14 +31,15 @@ class WallSpans(NamedTuple):
     ends: Ints
 
 
-def calendar_spans(wall: Ints, stamps_end: bool) -> WallSpans | None:
+def calendar_spans(wall: Ints, stamps_end: bool, holds: bool) -> WallSpans | None:
     """None unless all stamps have the same time of day, so that rows are whole days apart."""
     times = np.unique(wall)
     time_of_day = times[0] % DAY
     if (times % DAY != time_of_day).any():
         return None
-    # A month is stamped with its first day, or with its last.
-    for shift in (0, DAY) if times.size > 1 else ():
+    # A month is stamped with its first day, or with its last. A row that holds starts at its stamp.
+    shifts = (0,) if holds else (0, DAY)
+    for shift in shifts if times.size > 1 else ():
         bounds = wall - time_of_day + shift
         months = month_numbers(bounds)
         if (month_starts(months) == bounds).all():
@@ -93,7 +95,5 @@ def _first_day(cell: str, is_named: bool) -> int | None:
     match = next(filter(None, (form.fullmatch(cell) for form in forms)), None)
     if match is None:
         return None
-    text = (
-        f"1 {match['month'].replace('ä', 'a').replace('é', 'e').replace('û', 'u')} {match['year']}"
-    )
+    text = f"1 {match['month'].translate(_WITHOUT_ACCENTS)} {match['year']}"
     return day_numbers([text], "dmy").get(text)

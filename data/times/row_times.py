@@ -82,7 +82,7 @@ def read_row_times(table: Table, columns: TimeColumns, spec: TableSpec) -> RowTi
 
 def read_daily_times(table: Table, columns: TimeColumns, spec: TableSpec) -> RowTimes | None:
     """None unless the rows have a date alone, and at most a few of them share one."""
-    if not columns.date or list(columns.date) != columns.all or spec.interval_minutes:
+    if not columns.date or columns != TimeColumns(columns.date) or spec.interval_minutes:
         return None
     dates = _dates(table, columns, {column: _stamps(table, column) for column in columns.date[:1]})
     if 2 * len(set(dates)) < len(dates) or not has_year(dates[0]):

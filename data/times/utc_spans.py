@@ -34,6 +34,7 @@ def read_utc_spans(
 ) -> UtcSpans:
     """Stamps that name no zone are in `file_time_zone`, or else in the market's."""
     zone = zone_named(spec.file_time_zone, "file_time_zone") if spec.file_time_zone else market
+    spec = spec.model_copy(update={"file_time_zone": str(zone)})
     is_dated = any(way.date for way in ways)
     if not is_dated and (months := written_months(table, value_column, spec)):
         refuse_shared_times(table, value_column, months.starts)
@@ -71,12 +72,12 @@ def _whole_days(
         return None
     offsets = times.utc_offsets
     wall = times.seconds if offsets is None else to_wall(times.seconds - offsets, zone)
-    spans = calendar_spans(wall, stamps_end)
+    spans = calendar_spans(wall, stamps_end, bool(spec.holds))
     if offsets is None:
         return _from_wall(spans, zone) if spans else None
     if spans and (wall % DAY == 0).all():
         return _from_wall(spans, zone)
-    if not (written := calendar_spans(times.seconds, stamps_end)):
+    if not (written := calendar_spans(times.seconds, stamps_end, bool(spec.holds))):
         return _from_wall(spans, zone) if spans else None
     offset_at = dict(zip(times.seconds.tolist(), offsets.tolist(), strict=True))
 
@@ -105,7 +106,11 @@ def _at_any_times(stamps: Ints, zone: tzinfo | None) -> UtcSpans:
 def _at_intervals(
     table: Table, value_column: int, times: RowTimes, spec: FileSeries, zone: tzinfo
 ) -> UtcSpans:
-    draft, stamps_end = draft_timeline(table, value_column, times, spec)
+    try:
+        draft, stamps_end = draft_timeline(table, value_column, times, spec)
+    except InputError as error:
+        advice = "" if spec.holds else " If each row holds until the next, set `holds: true`."
+        raise InputError(f"{error}{advice}") from None
     stamps, lengths = draft.starts, draft.lengths
     if times.utc_offsets is not None:
         starts = stamps - lengths if stamps_end else stamps

@@ -31,8 +31,8 @@ class Fingerprints:
         self._files: dict[str, bytes] = {}
 
     def add(self, scenario: Scenario) -> None:
-        settings = self._without_paths(scenario.resolved())
-        settings.pop("data_dir", None)
+        with_whole_paths = scenario.model_copy(update={"data_dir": None})
+        settings = self._without_paths(with_whole_paths.resolved())
         self._digests["settings"].update(json.dumps(settings).encode())
         for code in policy_code(scenario):
             self._digests["policies"].update(code)
