@@ -20,7 +20,6 @@ from gridagora.agents.participant import AgentSpec
 from gridagora.agents.plug_ins import PlugInSpec
 from gridagora.agents.policies.spec import PolicySpec
 from gridagora.agents.strategies.registry import StrategySpec
-from gridagora.core.options import options_model
 from gridagora.core.spec import Switch
 from gridagora.data.settings import FileSeries, ListSeries, SyntheticSeries, TableSpec
 from gridagora.environments.market import MarketRules

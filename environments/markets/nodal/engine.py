@@ -101,7 +101,14 @@ class Engine:
         ]
 
         delivering = Delivering()
-        played: list[Stage | None] = [self.offering, self.energy, self.reserve, real_time, delivering, self.carbon]
+        played: list[Stage | None] = [
+            self.offering,
+            self.energy,
+            self.reserve,
+            real_time,
+            delivering,
+            self.carbon,
+        ]
         support = Support._make(np.array([each.support for each in self.assets.nameplates]).T)
         self.forward = _forward_cover_of(agents, rules, calendar, market.agent_bus)
         played += [Subsidies(support) if support.exists else None, self.forward]
