@@ -17,7 +17,7 @@ class TechnologyGroups:
         numbers: dict[tuple[str, str], int] = {}
         group_of_asset = []
         for owner, nameplate in zip(market.assets.owner, market.assets.nameplates, strict=True):
-            agent = market.agents[owner]
+            agent = market.agents[int(owner)]
             group = (agent.name, nameplate.technology or agent.kind)
             group_of_asset.append(numbers.setdefault(group, len(numbers)))
         self.owners = [owner for owner, _ in numbers]
