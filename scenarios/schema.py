@@ -1,6 +1,7 @@
 """What a scenario says, once it has been merged and checked. See docs/reference.md."""
 
 from collections.abc import Collection
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -12,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from ..agents.assets.registry import ASSET_KINDS
 from ..agents.kinds.owner import OwnerSpec
 from ..agents.kinds.registry import AGENT_KINDS
 from ..agents.participant import AgentSpec, OperatorSpec
@@ -27,6 +29,7 @@ from ..environments.market import MarketRules
 from ..environments.markets.nodal.rules import NodalRules
 from ..environments.markets.registry import MARKET_KINDS, OTHER_NAMES, market_kind
 from ..errors import InputError, suggest
+from .data_folder import with_relative_files
 from .networks import NetworkSetting
 from .rosters.roster import ROSTER_KEYS
 
@@ -51,9 +54,12 @@ def _market_of_its_kind(given: Any) -> Any:
 def _agent_of_its_kind(given: Any) -> Any:
     if not isinstance(given, dict):
         return given
-    if isinstance(given.get("kind"), type) or ":" in str(given.get("kind")):
+    kind = given.get("kind")
+    if isinstance(kind, type) or ":" in str(kind):
         return OwnerSpec.of_one_asset(given)
-    kind = _known_kind(given.get("kind"), AGENT_KINDS)
+    kind = _known_kind(kind, [*AGENT_KINDS, *ASSET_KINDS])
+    if kind in ASSET_KINDS:
+        return OwnerSpec.of_one_asset({**given, "kind": kind})
     return AGENT_KINDS[kind].Settings.model_validate({**given, "kind": kind})
 
 
@@ -153,6 +159,12 @@ class Scenario(Spec):
         """Whether `days` was given. If not, a dated scenario's follow from its calendar."""
         return "days" in self.model_fields_set
 
+    def with_default_days(self, days: int) -> Self:
+        """They do not count as given, so a stored scenario still follows its dates and its data."""
+        changed = self.model_copy(update={"days": days})
+        changed.model_fields_set.discard("days")
+        return changed
+
     def policy_of(self, agent: str) -> PolicySpec:
         return self.agents[agent].policy or self.policy
 
@@ -162,5 +174,8 @@ class Scenario(Spec):
 
     def resolved(self) -> dict[str, Any]:
         """Every setting spelt out. Loading this gives the same scenario from any folder."""
-        unknown = {"days"} if self.is_dated and not self.has_days else None
-        return self.model_dump(mode="json", exclude=unknown, exclude_none=True, fallback=repr)
+        implied = {"days"} if self.is_dated and not self.has_days else None
+        settings = self.model_dump(mode="json", exclude=implied, exclude_none=True, fallback=repr)
+        if self.data_dir is None:
+            return settings
+        return with_relative_files(settings, self, Path(self.data_dir))
