@@ -10,6 +10,7 @@ from ..errors import InputError
 from .series import TimeSeries, only_series
 from .settings import FileSeries, TableSpec
 from .tables.cells import Table, same_name
+from .tables.csv_numbers import is_missing
 from .tables.files import read_bytes
 from .tables.numbers import column_numbers
 from .tables.reading import rows_where, table_in
@@ -52,6 +53,8 @@ class _ParsedFile:
 
     def _read(self, whole: Table, reading: str, spec: FileSeries, zone: tzinfo) -> TimeSeries:
         table = rows_where(whole, spec.where)
+        if len(table.rows) > 1 and all(map(is_missing, table.rows[0].cells)):  # dashes for units
+            table = table.with_rows(range(1, len(table.rows)))
         column = only_series(table, spec) if spec.column is None else table.find_column(spec.column)
         ways = find_time_columns(table, [column], spec.time_columns)
         key = f"{reading} {ways} {table.source} {table.names}"

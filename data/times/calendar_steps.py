@@ -59,7 +59,8 @@ def written_months(table: Table, value_column: int, spec: TableSpec) -> WallSpan
     for column in columns:
         is_named = bool(spec.time_columns or _MONTH_NAME.fullmatch(names[column]))
         cells = table.cells(column)
-        if _first_day(cells[0], is_named) and (is_named or "." not in cells[0]):
+        sample = cells[0] or cells[-1]
+        if _first_day(sample, is_named) and (is_named or "." not in sample):
             return _months_from(_months(table, column, cells, is_named), False)
     year = next((column for column in columns if _YEAR_NAME.fullmatch(names[column])), None)
     month = next((column for column in columns if _MONTH_NAME.fullmatch(names[column])), None)

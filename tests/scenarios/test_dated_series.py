@@ -103,6 +103,11 @@ def test_columns_of_years_and_months(tmp_path):
     assert demand_of(years) == [5] * 8760 + [6] * 8784
 
 
+def test_a_row_of_dashes_for_units_is_passed_over(tmp_path):
+    file = write(tmp_path / "fuel.csv", [("", "-"), ("2019-02", 5)], "month,gas")
+    assert demand_of(file) == [5] * 672
+
+
 def test_rows_that_hold(tmp_path):
     rows = [("2018-12-20 07:00", 1), ("2019-01-01 01:30", 3), ("2019-01-01 03:00", "")]
     held = {"file": write(tmp_path / "out.csv", [*rows, ("2019-01-01 04:00", 8)]), "holds": True}
