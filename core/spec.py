@@ -32,6 +32,7 @@ def path_as_named(text: str, named_by: str | None = None) -> Path:
     return (folder / Path(text).expanduser()).resolve()
 
 
+_MOST_FILES_LISTED = 12
 _data_folder: ContextVar[Path | None] = ContextVar("data_folder", default=None)
 
 
@@ -53,7 +54,10 @@ def data_path(text: str) -> Path:
     path = Path(os.path.normpath(folder / written))  # a link in the folder keeps its name
     if not path.exists():
         similar = sorted(each.name for each in path.parent.glob("*") if each.suffix == path.suffix)
-        advice = suggest(path.name, similar) if similar else "Add it, or name another folder."
+        listed = ", ".join(similar[:_MOST_FILES_LISTED]) + (
+            ", ..." if similar[_MOST_FILES_LISTED:] else ""
+        )
+        advice = f"It has {listed}." if similar else "Add it, or name another folder."
         raise ValueError(f"there is no file '{text}' in `data_dir`, which is {folder}. {advice}")
     return path
 

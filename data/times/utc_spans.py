@@ -95,7 +95,7 @@ def _from_wall(spans: WallSpans, zone: tzinfo) -> UtcSpans:
 
 def _at_any_times(stamps: Ints, zone: tzinfo | None) -> UtcSpans:
     """Rows that hold need keep to no interval. Their usual distance serves to convert energy."""
-    steps: Ints = np.diff(np.unique(stamps))
+    steps = np.diff(np.unique(stamps)).astype(np.int64)
     length = int(np.median(steps)) if steps.size else HOUR
     if zone is None:
         return UtcSpans(stamps, stamps + length, np.zeros(stamps.size, bool))
