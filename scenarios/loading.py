@@ -41,23 +41,30 @@ def read_layers(source: ScenarioSource) -> list[dict[str, Any]]:
 
 
 def scenario_from(
-    layers: list[dict[str, Any]], overrides: Mapping[str, Any], label: str
+    layers: list[dict[str, Any]],
+    overrides: Mapping[str, Any],
+    label: str,
+    rosters: dict[str, Any] | None = None,
 ) -> Scenario:
+    """`rosters` keeps the agents of tables and networks, for a caller that comes again."""
     overrides = with_network_as_tables(overrides)
     folder = data_folder_of([*layers, overrides], label)
     if folder is not None:
         overrides = {**overrides, "data_dir": str(folder)}
     with data_files_in(folder):
-        return _scenario_of(layers, overrides, label)
+        return _scenario_of(layers, overrides, label, {} if rosters is None else rosters)
 
 
 def _scenario_of(
-    layers: list[dict[str, Any]], overrides: Mapping[str, Any], label: str
+    layers: list[dict[str, Any]], overrides: Mapping[str, Any], label: str, rosters: dict[str, Any]
 ) -> Scenario:
     # The roster lies under all layers, yet any of them may say where it comes from.
     sources = [_of_roster(layer) for layer in layers]
     roster = checked(Roster, _merged({}, sources, _of_roster(overrides)), label)
-    merged = roster.finish(_merged(roster.agents(label), layers, overrides))
+    origin = repr(roster.model_dump(exclude={"technologies"}))
+    if origin not in rosters:
+        rosters[origin] = roster.agents(label)
+    merged = roster.finish(_merged(plain(rosters[origin], label), layers, overrides))
     return checked(Scenario, inherit_policies(merged), label)
 
 

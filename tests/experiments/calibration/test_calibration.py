@@ -17,6 +17,7 @@ from gridagora.data import dated_files
 from gridagora.experiments.calibration import backtest
 from gridagora.scenarios import loading
 from gridagora.scenarios.building import Blueprint
+from gridagora.scenarios.rosters.roster import Roster
 from gridagora.scenarios.yaml_files import read_yaml, to_yaml
 
 COAL, GAS, OIL = (f"agents.firm.assets.{name}.variable_cost" for name in ("coal", "gas", "oil"))
@@ -150,6 +151,20 @@ def test_trials_parse_no_file_again(scenario, monkeypatch):
     assert found.summary["trials"] > 10
     assert parsed.count("hours.csv") == 1
     assert parsed.count("three.yaml") == 2  # the second time, to try the fitted file
+
+
+def test_a_technology_of_a_fleet_is_fitted_from_its_default(scenario, tmp_path, monkeypatch):
+    rows = ["name,technology,fuel,capacity", "a,coal,coal,100", "b,gas,gas,50", "c,gas,gas,50"]
+    (tmp_path / "data" / "fleet.csv").write_text("\n".join(rows))
+    reads, read = [], Roster.agents
+    monkeypatch.setattr(Roster, "agents", lambda *given: reads.append(1) or read(*given))
+    settings = SCENARIO | {"agents": None, "fleet": "fleet.csv"}
+    bounds = {f"technologies.{name}.markup": (-10, 40) for name in ("coal", "gas")}
+    found = ga.calibrate(settings, bounds, workers=1)
+    assert found.parameters["start"].tolist() == [0, 0]
+    assert found.parameters["fitted"].tolist() == pytest.approx([23 - 10, 47 - 20], abs=0.02)
+    assert len(reads) == 1
+    np.testing.assert_allclose(prices_of(found.scenario), PRICES, atol=0.02)
 
 
 @pytest.mark.slow
