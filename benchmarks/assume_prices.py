@@ -1,7 +1,7 @@
 """Imported ASSUME examples against ASSUME itself: the price of every hour.
 
-EXAMPLES is a folder with example_01a, example_03_january and example_03_january_result.csv.
-docs/assume.md says how they come from ASSUME's repository. ASSUME needs about three minutes.
+EXAMPLES is a folder with example_01a, example_03_january and example_03_january_result.csv, which
+docs/assume.md describes. ASSUME needs about four minutes.
 """
 
 import argparse
@@ -10,13 +10,14 @@ import time
 from pathlib import Path
 
 import pandas as pd
-from assume_runs import VARIANTS, assume_prices, cost_based_copy
+from assume_runs import VARIANTS, assume_answer, copy_of, cost_based_copy, first_week_copy
 from comparison import Unavailable
 
 import gridagora as ga
 from gridagora.scenarios.importers.assume import import_assume
 
-SAME = 1e-6  # EUR/MWh
+SAME = 0.00501  # EUR/MWh; the recorded prices are rounded to cents
+HEADER = ["Case", "Hours", "Equal", "MAE", "Largest gap", "ASSUME's mean", "Our mean"]
 
 
 def our_prices(folder, case):
@@ -27,85 +28,98 @@ def our_prices(folder, case):
     return hours.set_index("time")["energy_price"], time.process_time() - start
 
 
-def compare(name, theirs, ours):
+def compare(name, theirs, ours, remark=""):
     """ASSUME has no auction for a case's first hour, so its hours are the ones compared."""
-    gap = theirs - ours[theirs.index]
-    cells = [
-        name,
-        len(gap),
-        (gap.abs() <= SAME).sum(),
-        f"{gap.abs().mean():.2f}",
-        f"{gap.abs().max():.2g}" if gap.abs().max() <= SAME else f"{gap.abs().max():.2f}",
-        f"{theirs.mean():.2f}",
-        f"{ours[theirs.index].mean():.2f}",
-    ]
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
+    ours = ours[theirs.index]
+    gap = (theirs - ours).abs()
+    cells = [name, len(gap), (gap <= SAME).sum(), f"{gap.mean():.2f}", f"{gap.max():.6g}"]
+    cells += [f"{theirs.mean():.2f}", f"{ours.mean():.2f}"]
+    print("|", " | ".join(map(str, cells)), "|", remark, flush=True)
 
 
-def hourly(path, column):
-    series = pd.read_csv(path, index_col=0, parse_dates=True)[column]
-    return series.resample("h").mean().tz_localize("UTC")
+def compare_cost_based(examples, kept, scratch):
+    """Returns our prices by variant."""
+    ours = {}
+    for name, variant in VARIANTS.items():
+        cost_based_copy(examples, variant, scratch / name)
+        answer = assume_answer(scratch / name, variant.case, kept / f"{name}.npz")
+        theirs = pd.Series(answer["price"], answer["time"])
+        ours[name], seconds = our_prices(scratch / name, variant.case)
+        gap = theirs - ours[name][theirs.index]
+        remark = f"CPU: ASSUME {answer['seconds']:.1f} s, ours {seconds:.1f} s."
+        if (gap < -SAME).any():
+            pairs = set(zip(theirs[gap < -SAME], ours[name][gap.index[gap < -SAME]], strict=True))
+            remark += f" Lower in ASSUME, as (theirs, ours): {sorted(pairs)[:3]}."
+        compare(name, theirs, ours[name], f"{remark} Higher in ASSUME: {(gap > SAME).sum()} hours.")
+    return ours
 
 
-def explain(folder, recorded, theirs, at_cost, with_storage):
-    """Sorts the hours of the recorded run by how they differ from ours without storage."""
-    hours = recorded.index
-    load = hourly(folder / "demand_df.csv", "demand_EOM")
-    exports = hourly(folder / "exchanges_df.csv", "ALL_export")
-    charging = recorded["demand_volume"] - (load + exports)[hours]
-    gap = recorded["price"] - at_cost[hours]
-    ramps = (theirs["03-ramps"] - theirs["03-costs"])[hours]
-    kinds = pd.Series("", hours)
-    for kind, fits in {
-        "the first four hours": hours < hours[0] + pd.Timedelta(hours=4),
-        "the same price": gap.abs() < 0.005,
-        "higher, and ramps bind": (gap > 0) & (ramps > SAME),
-        "higher, and storage charges": (gap > 0) & (charging > 1),
-        "higher otherwise": gap > 0,
-        "lower, and below zero": recorded["price"] < 0,
-        "lower otherwise": gap < 0,
-    }.items():
-        kinds[(kinds == "") & fits] = kind
-    by_kind = pd.DataFrame(
-        {
-            "gap": gap,
-            "share of the MAE": gap.abs() / len(gap),
-            "ramps": ramps,
-            "charging MW": charging,
-            "our storage": (with_storage - at_cost)[hours],
-        }
-    ).groupby(kinds)
-    means = by_kind.mean().assign(hours=by_kind.size(), **by_kind[["share of the MAE"]].sum())
-    print(f"\n{means.round(2).to_string()}")
-    print(f"Ramps change {(ramps.abs() > SAME).sum()} hours, and lower {(ramps < -SAME).sum()}.")
+def compare_recorded(january, recorded, without_storage):
+    compare("recorded; ours as imported", recorded, our_prices(january, "jan")[0])
+    compare("recorded; ours without storage", recorded, without_storage)
+    gap = recorded - without_storage[recorded.index]
+    compare("the same, first four hours", recorded[:4], without_storage)
+    for kind, hours in (("lower", gap < -SAME), ("higher", gap > SAME)):
+        compare(f"later hours, ASSUME {kind}", recorded[4:][hours[4:]], without_storage)
+
+
+def is_a_cost(folder, prices):
+    """For each hour, whether the price is the marginal cost of some plant."""
+    plants = pd.read_csv(folder / "powerplant_units.csv")
+    fuels = pd.read_csv(folder / "fuel_prices_df.csv", index_col=0, parse_dates=True)
+    fuels = fuels.resample("h").mean().tz_localize("UTC")
+    for hour, price in prices.items():
+        fuel = plants["fuel_type"].map(fuels.loc[hour]).fillna(0.0)
+        fuel += fuels.loc[hour, "co2"] * plants["emission_factor"]
+        costs = fuel / plants["efficiency"] + plants["additional_cost"]
+        yield bool(((costs - price).abs() < 1e-6).any())
+
+
+def explain(january, recorded, kept, scratch):
+    """Takes what ASSUME's heuristic bids did, one kind at a time, off our cost-based demand."""
+    first_week_copy(january, scratch / "heuristic")
+    answer = assume_answer(scratch / "heuristic", "jan", kept / "heuristic.npz")
+    theirs = pd.Series(answer["price"], answer["time"])
+    compare("first week: recorded, and ASSUME again", recorded[theirs.index], theirs)
+
+    folder = scratch / "shifted"
+    copy_of(scratch / "03-costs", folder)
+    demand = pd.read_csv(folder / "demand_df.csv", index_col=0, parse_dates=True)
+    demand = demand.resample("h").mean()
+    below_cost, unsold, storage = answer["departures"].T
+    steps = {
+        "bids at cost": 0.0 * storage,
+        "less the MW sold below cost": -below_cost,
+        "plus the cheaper MW left unsold": unsold,
+        "less the net sales of storage": -storage,
+    }
+    for step, change in steps.items():
+        demand.loc[theirs.index.tz_localize(None), "demand_EOM"] += change
+        demand.to_csv(folder / "demand_df.csv")
+        ours, _ = our_prices(folder, "jan")
+        size = f"Mean size of the change: {abs(change[4:]).mean():,.0f} MW."
+        compare(f"first week, after four hours: {step}", theirs[4:], ours, size)
+    differing = theirs[4:][(theirs - ours[theirs.index]).abs()[4:] > SAME]
+    at_a_cost = sum(is_a_cost(january, differing))
+    print(f"Of the {len(differing)} hours that still differ, {at_a_cost} clear at a plant's cost.")
+    print(f"Cheaper MW left unsold in the first four hours: {unsold[:4].round().tolist()}")
 
 
 def main(examples, kept, scratch):
-    print("| Case | Hours | Equal | MAE | Largest gap | ASSUME's mean | Our mean |")
-    print("|---" * 7 + "|")
-    theirs, ours, seconds = {}, {}, {}
-    for name, variant in VARIANTS.items():
-        folder = scratch / name
-        cost_based_copy(examples, variant, folder)
-        theirs[name], their_seconds = assume_prices(folder, variant.case, kept / f"{name}.npz")
-        ours[name], our_seconds = our_prices(folder, variant.case)
-        seconds[name] = f"{their_seconds:.1f} s for ASSUME, {our_seconds:.1f} s for us"
-        compare(name, theirs[name], ours[name])
-
+    print("|", " | ".join(HEADER), "|")
+    print("|---" * len(HEADER) + "|")
+    ours = compare_cost_based(examples, kept, scratch)
     january = examples / "example_03_january"
     recorded = pd.read_csv(f"{january}_result.csv", index_col=0, parse_dates=True)
-    recorded = recorded.tz_localize("UTC")
-    as_imported, _ = our_prices(january, "jan")
-    compare("recorded, ours as imported", recorded["price"], as_imported)
-    compare("recorded, ours without storage", recorded["price"], ours["03-costs"])
-    explain(january, recorded, theirs, ours["03-costs"], as_imported)
-    print("", *(f"{name}: {text}" for name, text in seconds.items()), sep="\n")
+    recorded = recorded["price"].tz_localize("UTC")
+    compare_recorded(january, recorded, ours["03-costs"])
+    explain(january, recorded, kept, scratch)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("examples", type=Path, metavar="EXAMPLES")
-    parser.add_argument("--keep", type=Path, help="a folder that keeps ASSUME's prices for reuse")
+    parser.add_argument("--keep", type=Path, help="a folder that keeps ASSUME's answers for reuse")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         kept = options.keep or Path(scratch)

@@ -1,4 +1,4 @@
-"""Copies of ASSUME's example folders with cost-based bids, and its own prices for them."""
+"""Copies of ASSUME's example folders with some changes, and its own answers to them."""
 
 import shutil
 from typing import NamedTuple
@@ -24,10 +24,14 @@ VARIANTS = {
 }
 
 
+def copy_of(example, folder):
+    shutil.copytree(example, folder, copy_function=shutil.copyfile)
+    folder.chmod(0o755)
+
+
 def cost_based_copy(examples, variant, folder):
     """All plants bid their cost. Storage goes, since ASSUME has no cost-based bid for it."""
-    shutil.copytree(examples / variant.example, folder, copy_function=shutil.copyfile)
-    folder.chmod(0o755)
+    copy_of(examples / variant.example, folder)
     (folder / "storage_units.csv").unlink(missing_ok=True)
     plants = pd.read_csv(folder / "powerplant_units.csv", dtype=str, keep_default_na=False)
     plants["bidding_EOM"] = "powerplant_energy_naive"
@@ -36,11 +40,17 @@ def cost_based_copy(examples, variant, folder):
     plants.to_csv(folder / "powerplant_units.csv", index=False)
 
 
-def assume_prices(folder, case, kept):
-    """Its `price` by hour, and the CPU seconds of its run. The file `kept` saves a second run."""
+def first_week_copy(january, folder):
+    """With its heuristic bids and its storage."""
+    copy_of(january, folder)
+    config = folder / "config.yaml"
+    config.write_text(config.read_text().replace("end_date: 2019-02-01", "end_date: 2019-01-08"))
+
+
+def assume_answer(folder, case, kept):
+    """Arrays by hour, and the CPU `seconds` of its run. The file `kept` saves a second run."""
     if not kept.exists():
         answer = ask_peer("assume_folder.py", {"folder": str(folder), "case": case}, warm_up={})
         np.savez(kept, **answer)
     with np.load(kept) as answer:
-        times = pd.DatetimeIndex(answer["time"], tz="UTC")
-        return pd.Series(answer["price"], times), float(answer["seconds"])
+        return {**answer, "time": pd.DatetimeIndex(answer["time"], tz="UTC")}
