@@ -91,5 +91,17 @@ class Withholding(Strategy):
         return Terms(np.asarray(steps.cost), 1 - action["withheld"])
 
 
+class AtCost(Strategy):
+    """For many small firms that one agent stands for: it offers all at cost, and has no choice."""
+
+    couples_periods = False
+
+    def fields(self, agent: Entrant) -> list[ActionField]:
+        return [ActionField("markup", (0.0,))]
+
+    def offer(self, action: Mapping[str, Floats], steps: Steps, day: Today) -> Terms:
+        return Terms(np.asarray(steps.cost))
+
+
 def _markup_of(technology: str) -> str:
     return f"{technology or 'other'}_markup"

@@ -4,7 +4,7 @@ from ..plug_ins import NamedSpec
 from .base import Strategy
 from .markup import Markup
 from .one_price import OnePrice
-from .portfolios import SupplyCurve, TechnologyMarkups, Withholding
+from .portfolios import AtCost, SupplyCurve, TechnologyMarkups, Withholding
 
 STRATEGIES: dict[str, type[Strategy]] = {
     "one_price": OnePrice,
@@ -12,6 +12,7 @@ STRATEGIES: dict[str, type[Strategy]] = {
     "technology_markups": TechnologyMarkups,
     "supply_curve": SupplyCurve,
     "withholding": Withholding,
+    "at_cost": AtCost,
 }
 
 
