@@ -28,27 +28,43 @@ def load_scenario(
     source: ScenarioSource, overrides: Mapping[str, Any] | None = None, **settings: Any
 ) -> Scenario:
     """`settings` are further overrides, ignored where they are None."""
-    label = label_of(source)
-    if isinstance(source, Mapping):
-        layers = _with_base(plain(with_network_as_tables(source), label), "custom", label, ())
-    else:
-        layers = _read(find_scenario(source), ())
     given = {key: value for key, value in settings.items() if value is not None}
-    overrides = with_network_as_tables({**(overrides or {}), **given})
+    return scenario_from(read_layers(source), {**(overrides or {}), **given}, label_of(source))
+
+
+def read_layers(source: ScenarioSource) -> list[dict[str, Any]]:
+    """The settings of the scenario and of those that it extends, the most basic first."""
+    if isinstance(source, Mapping):
+        label = label_of(source)
+        return _with_base(plain(with_network_as_tables(source), label), "custom", label, ())
+    return _read(find_scenario(source), ())
+
+
+def scenario_from(
+    layers: list[dict[str, Any]],
+    overrides: Mapping[str, Any],
+    label: str,
+    rosters: dict[str, Any] | None = None,
+) -> Scenario:
+    """`rosters` keeps the agents of tables and networks, for a caller that comes again."""
+    overrides = with_network_as_tables(overrides)
     folder = data_folder_of([*layers, overrides], label)
     if folder is not None:
         overrides = {**overrides, "data_dir": str(folder)}
     with data_files_in(folder):
-        return _scenario_of(layers, overrides, label)
+        return _scenario_of(layers, overrides, label, {} if rosters is None else rosters)
 
 
 def _scenario_of(
-    layers: list[dict[str, Any]], overrides: Mapping[str, Any], label: str
+    layers: list[dict[str, Any]], overrides: Mapping[str, Any], label: str, rosters: dict[str, Any]
 ) -> Scenario:
     # The roster lies under all layers, yet any of them may say where it comes from.
     sources = [_of_roster(layer) for layer in layers]
     roster = checked(Roster, _merged({}, sources, _of_roster(overrides)), label)
-    merged = roster.finish(_merged(roster.agents(label), layers, overrides))
+    origin = repr(roster.model_dump(exclude={"technologies"}))
+    if origin not in rosters:
+        rosters[origin] = roster.agents(label)
+    merged = roster.finish(_merged(plain(rosters[origin], label), layers, overrides))
     return checked(Scenario, inherit_policies(merged), label)
 
 
