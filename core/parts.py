@@ -10,6 +10,7 @@ class Shortcut(Flag):
     SIDES_APART = auto()  # a reserve or carbon price changes that sale, and nothing else
     OWN_WEATHER = auto()  # an agent's weather changes only its delivery and its carbon trade
     SUPPLY_CURVE = auto()  # a price and an award can be read off the sorted offers
+    OWN_OFFERS = auto()  # so can a seller's, whose profit is its sales, costs and contracts
 
 
 class Part:

@@ -150,6 +150,8 @@ class Assets(Part, ABC):
     ) -> OfferBook:
         """What must be sold or bought cannot be withheld."""
         _, slope, low, high = day.notes.get((self, "steps")) or self.steps(day, state)
+        if np.min(terms.share) == 1.0:
+            return OfferBook(terms.price, slope, low, high)
         least, most = (terms.share * low).clip(low, high), (terms.share * high).clip(low, high)
         return OfferBook(terms.price, slope, least, most)
 

@@ -40,5 +40,7 @@ def markup_field(
 
 
 def marked_up(steps: Steps, markup: Floats) -> Floats:
+    if not np.any(steps.low):
+        return steps.cost + markup
     buys = (np.asarray(steps.low) < 0.0) & (np.asarray(steps.high) <= 0.0)
     return steps.cost + np.where(buys, -markup, markup)

@@ -44,3 +44,8 @@ class ForwardCover(Stage):
         spot = day.cleared.price.take(self._agent_bus, axis=-1)
         difference = np.nan_to_num(day.today(self.price) - spot)
         day.ledger.pay("forward", CONSUMERS, AGENTS, difference * day.today(self.volume))
+
+    def payment_to(self, agent: int, rows: Ints, spot: Floats) -> Floats:
+        """For an hour, in those periods of the calendar."""
+        price, volume = self.price[..., agent].take(rows), self.volume[..., agent].take(rows)
+        return (price - spot) * volume

@@ -14,7 +14,7 @@ from .day import Day, Trade
 
 class SideMarket(Stage):
     couples_periods = False
-    shortcuts = ~Shortcut.SUPPLY_CURVE
+    shortcuts = Shortcut.SIDES_APART | Shortcut.OWN_WEATHER
 
     name: str
     unit: str  # in the tables' columns

@@ -5,7 +5,7 @@ description: Germany's plants in six owners' hands, with forward cover
 currency: €
 dated: true
 time_zone: Europe/Berlin
-days: 10950                    # thirty passes through the year
+days: 3650                     # ten passes through the year
 demand: {file: load.csv, column: load}
 policy: regret_matching
 
@@ -71,4 +71,4 @@ agents:
     residual_load_factor: 1.03
     cycling: {25: -1.15, 169: -0.32}
 
-equilibrium: {rounds: 32, first_check: 10950, check_every: 3650}
+equilibrium: {rounds: 32, first_check: 3650, check_every: 3650}

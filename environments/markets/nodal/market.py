@@ -6,6 +6,7 @@ import numpy as np
 
 from ....agents.actions import ActionField
 from ....agents.assets.storage import Storage
+from ....agents.assets.thermal import Thermal
 from ....agents.calendar import Calendar
 from ....agents.kinds.base import AssetOwner
 from ....agents.participant import Operator
@@ -20,6 +21,7 @@ from ...replays.replayable import Traits
 from . import residual, results
 from .engine import Engine, NodalOutcome
 from .entering import enter
+from .large_owners import LargeOwner, LargeOwnerReplay
 from .links import NodalLinks
 from .observing import Observer
 from .periods import PeriodReplay
@@ -71,6 +73,10 @@ class NodalMarket(Market):
         self._own_states = [each for each in assets.carrying_state if each is not self._storage]
         self._scorer = Scorer(engine, agents, rules.uncertainty)
         self._reads_supply_curve = residual.can_serve(engine)
+        suited = (index for index in range(len(agents)) if LargeOwner.suits(engine, index))
+        self._large_owners: dict[int, LargeOwner | None] = {}  # each is made when it is needed
+        if assets.of_type(Thermal) and not assets.carrying_state:
+            self._large_owners = dict.fromkeys(suited)
         self._links: dict[int, NodalLinks] = {}
         self.traits, self.replay_cost = self._traits(), self._replay_cost()
         self.is_compiled = not engine.own_parts  # users' code need not be safe in threads
@@ -102,6 +108,12 @@ class NodalMarket(Market):
             return residual.ResidualReplay(self, agent, form, record, self._scorer)
         if self._ramped or self._own_states or not self.traits.periods_stand_apart:
             return Replay(self, agent, form, record)
+        if agent in self._large_owners:
+            if not (owner := self._large_owners[agent]):
+                owner = self._large_owners[agent] = LargeOwner(
+                    self.engine, agent, self.agents[agent]
+                )
+            return LargeOwnerReplay(self, agent, form, record, self.engine, owner)
         return PeriodReplay(self, agent, form, record, self._storage)
 
     def undercuts(self, agent: int, name: str, record: Record) -> Floats:
@@ -121,6 +133,8 @@ class NodalMarket(Market):
         return self._links.get(agent)
 
     def can_trade(self, agent: int) -> bool:
+        if all(field.low == field.high for field in self.agents[agent].grid.fields):
+            return False
         first, end = np.searchsorted(self.assets.owner, [agent, agent + 1])
         has_assets = any(
             each.can_sell or each.can_buy for each in self.assets.nameplates[first:end]
@@ -198,6 +212,8 @@ class NodalMarket(Market):
         if self._reads_supply_curve:
             return 0.1 * self.periods
         cost = 0.06 * self.periods * self.bidders
+        if self._large_owners:
+            return cost / len(self._large_owners)
         if self.network is not None:
             cost *= max(np.isfinite(self.network.limit).sum() / 20, 1.0)
         if self.assets.each("is_sloped").any():
