@@ -60,15 +60,15 @@ agents:
     strategy: at_cost
     policy: truthful
     forward_cover: 0
-    imports: 12000
-    exports: 12000
-    price: -26.0
-    slope: 0.0032
+    imports: 11650
+    exports: 11650
+    price: -29.25
+    slope: 0.00322
     fuel: natural gas
     emission_factor: 0.201
-    fuel_factor: 0.58
-    load_factor: 0.57
-    residual_load_factor: 1.03
-    cycling: {25: -1.15, 169: -0.32}
+    fuel_factor: 0.528
+    load_factor: 0.603
+    residual_load_factor: 1.017
+    cycling: {25: -1.233, 169: -0.29}
 
 equilibrium: {rounds: 32, first_check: 3650, check_every: 3650}

@@ -33,26 +33,26 @@ agents:
   nuclear:
     outage: &outage {file: availability.csv, column: nuclear_outage, holds: true, per: month, take: lowest}
     markup: -117.0             # fitted
-    cycling: &cycling {7: 0.41, 25: 0.42}   # both fitted, and the same for all plants
+    cycling: &cycling {7: 0.411, 25: 0.434}   # both fitted, and the same for all plants
   lignite:
     outage: {<<: *outage, column: lignite_outage}
-    markup: -42.7              # fitted
-    last_markup: -1.9          # fitted
+    markup: -40.3              # fitted
+    last_markup: -1.6          # fitted
     cycling: *cycling
   hard_coal:
     outage: {<<: *outage, column: hard_coal_outage}
-    markup: -4.7               # fitted
-    last_markup: 0.7           # fitted
+    markup: -4.3               # fitted
+    last_markup: 0.8           # fitted
     cycling: *cycling
   ccgt:
     outage: {<<: *outage, column: natural_gas_outage}
-    markup: 1.3                # fitted
+    markup: 1.4                # fitted
     last_markup: 6.3           # fitted
     cycling: *cycling
   ocgt:
     outage: {<<: *outage, column: natural_gas_outage}
-    markup: &peakers -11.4     # fitted
-    last_markup: &last_peaker 100.0   # fitted
+    markup: &peakers -12.2     # fitted
+    last_markup: &last_peaker 120.1   # fitted
     cycling: *cycling
   oil:
     outage: {<<: *outage, column: oil_outage}
@@ -63,7 +63,7 @@ agents:
     kind: renewable
     technology: wind_and_solar
     availability: {file: load.csv, column: wind_solar}
-    markup: -90.0              # fitted; it stands for their subsidies
+    markup: -86.7              # fitted; it stands for their subsidies
   hydro:
     kind: renewable
     technology: hydro
@@ -76,13 +76,13 @@ agents:
     markup: -500
   neighbours:                  # and, as far as it follows the price, pumped storage
     kind: trade
-    imports: &border 12000     # fitted
+    imports: &border 11650     # fitted
     exports: *border
-    price: -26.0               # fitted
-    slope: 0.0032              # fitted
+    price: -29.25              # fitted
+    slope: 0.00322             # fitted
     fuel: natural_gas
     emission_factor: 0.201
-    fuel_factor: 0.58          # fitted
-    load_factor: 0.57          # fitted
-    residual_load_factor: 1.03   # fitted
-    cycling: {25: -1.15, 169: -0.32}   # both fitted
+    fuel_factor: 0.528         # fitted
+    load_factor: 0.603         # fitted
+    residual_load_factor: 1.017  # fitted
+    cycling: {25: -1.233, 169: -0.29}   # both fitted

@@ -1,0 +1,23 @@
+# The twenty parameters of scenario.yaml, with their bounds (docs/germany.md).
+agents.nuclear.markup: [-200, 0]
+agents.lignite.markup: [-100, 20]
+agents.lignite.last_markup: [-40, 30]
+agents.hard_coal.markup: [-40, 20]
+agents.hard_coal.last_markup: [-30, 30]
+agents.ccgt.markup: [-30, 20]
+agents.ccgt.last_markup: [-30, 40]
+agents.ocgt.markup,agents.oil.markup: [-40, 40]
+agents.ocgt.last_markup,agents.oil.last_markup: [-30, 200]
+agents.wind_and_solar.markup: [-200, 0]
+? agents.nuclear.cycling.7,agents.lignite.cycling.7,agents.hard_coal.cycling.7,agents.ccgt.cycling.7,agents.ocgt.cycling.7,agents.oil.cycling.7
+: [-1, 2]
+? agents.nuclear.cycling.25,agents.lignite.cycling.25,agents.hard_coal.cycling.25,agents.ccgt.cycling.25,agents.ocgt.cycling.25,agents.oil.cycling.25
+: [-1, 2]
+agents.neighbours.imports,agents.neighbours.exports: [2000, 25000]
+agents.neighbours.price: [-150, 60]
+agents.neighbours.slope: [0.0005, 0.01]
+agents.neighbours.fuel_factor: [0, 3]
+agents.neighbours.load_factor: [-1, 2]
+agents.neighbours.residual_load_factor: [-1, 4]
+agents.neighbours.cycling.25: [-3, 2]
+agents.neighbours.cycling.169: [-2, 2]
