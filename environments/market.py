@@ -118,7 +118,7 @@ class Market(Replayable):
         return []
 
     @abstractmethod
-    def observe(self, calendar_day: int, yesterday: Any) -> dict[str, Floats]:
+    def observe(self, calendar_day: int, yesterday: Any) -> Mapping[str, Floats]:
         """Fields that broadcast to [world, period, agent] or [world, period, sample, agent].
 
         `yesterday` is None on the first day.

@@ -127,6 +127,8 @@ class Holdings:
         return whole
 
     def _with_states(self, day: Today) -> list[tuple[Assets, Floats | None]]:
+        if not self.carrying_state:
+            return [(each, None) for each in self.types]
         return [
             (each, each.places.of_assets(day.given["state"]).copy() if has_state else None)
             for each, has_state in zip(self.types, self._has_state, strict=True)

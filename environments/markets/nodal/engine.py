@@ -143,7 +143,7 @@ class Engine:
         return Day(rows, conditions, self.assets, self.grid, self.rulebook.period_hours)
 
     def named(self, bids: Floats) -> dict[str, Floats]:
-        return dict(zip(self.fields, bids, strict=True))
+        return {name: bids[row] for row, name in enumerate(self.fields)}
 
     def play(self, bids: Floats, conditions: Conditions) -> NodalOutcome:
         day, named = self.dawn(conditions), self.named(bids)

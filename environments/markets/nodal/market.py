@@ -84,7 +84,7 @@ class NodalMarket(Market):
             truthful = self._truthful_calendar()
             engine.forward.sign(truthful.award, truthful.price)
 
-    def observe(self, calendar_day: int, yesterday: NodalOutcome | None) -> dict[str, Floats]:
+    def observe(self, calendar_day: int, yesterday: NodalOutcome | None) -> Mapping[str, Floats]:
         return self._observer.observe(calendar_day, yesterday.day if yesterday else None)
 
     def draw(self, calendar_day: int, chance: Chance, yesterday: NodalOutcome | None) -> Conditions:

@@ -1,12 +1,46 @@
 """What agents in the nodal market see, from what its stages declare."""
 
+from collections.abc import Iterator, Mapping
+
 import numpy as np
 
 from ....core.arrays import Floats
 from ....errors import InputError
-from ...stages.base import Feature
+from ...stages.base import Feature, Forecast
 from ...stages.day import Day
 from .engine import Engine
+
+
+class _Observed(Mapping[str, Floats]):
+    """A field is worked out when it is first asked for, as most policies read few."""
+
+    def __init__(
+        self, declared: Mapping[str, Forecast | Feature], calendar_day: int, yesterday: Day | None
+    ) -> None:
+        self._declared, self._calendar_day, self._yesterday = declared, calendar_day, yesterday
+        self._known: dict[str, Floats] = {}
+
+    def __getitem__(self, name: str) -> Floats:
+        if name not in self._known:
+            self._known[name] = self._read(self._declared[name])
+        return self._known[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._declared
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._declared)
+
+    def __len__(self) -> int:
+        return len(self._declared)
+
+    def _read(self, field: Forecast | Feature) -> Floats:
+        if isinstance(field, Forecast):
+            return field.values[self._calendar_day]
+        if self._yesterday is None:
+            return np.atleast_1d(np.asarray(field.first, np.float64))
+        values = field.read(self._yesterday)
+        return values if values.ndim == 3 else values[..., None]
 
 
 class Observer:
@@ -23,16 +57,11 @@ class Observer:
         for stage in engine.own_stages:
             for feature in stage.features():
                 self._add(feature, type(stage).__name__)
+        declared: list[Forecast | Feature] = [*self._forecasts, *self._features]
+        self._by_name = {each.name: each for each in declared}
 
-    def observe(self, calendar_day: int, yesterday: Day | None) -> dict[str, Floats]:
-        fields = {name: values[calendar_day] for name, values in self._forecasts}
-        for name, _, _, read, first in self._features:
-            if yesterday is None:
-                fields[name] = np.atleast_1d(np.asarray(first, np.float64))
-            else:
-                values = read(yesterday)
-                fields[name] = values if values.ndim == 3 else values[..., None]
-        return fields
+    def observe(self, calendar_day: int, yesterday: Day | None) -> Mapping[str, Floats]:
+        return _Observed(self._by_name, calendar_day, yesterday)
 
     def _add(self, feature: Feature, stage: str) -> None:
         if not isinstance(feature, Feature):
