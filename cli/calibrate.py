@@ -112,10 +112,11 @@ def _print_parameters(result: "CalibrationResult") -> None:
     effort = f"{summary['trials']:,} trials in {summary['timing']['seconds']:.0f} s"
     console.print(f"{summary['scenario']} ({summary['method']}, {effort})", style="bold")
     headings = ["parameter", "low", "high", "start", "fitted"]
-    rows = [
-        (name.replace(",", ",\n"), *(f"{value:.5g}" for value in values))
-        for name, *values in result.parameters[headings].to_numpy()
-    ]
+    rows = []
+    for name, *values in result.parameters[headings].to_numpy():
+        first, *tied = name.split(",")
+        rows.append([first, *(f"{value:.5g}" for value in values)])
+        rows += [[f"  and {key}", *[""] * len(values)] for key in tied]
     print_table("Parameters", headings, rows)
 
 

@@ -76,7 +76,7 @@ def _print_import(imported: "ImportedScenario", path: Path) -> None:
     case, omissions = imported.case, imported.omissions.names
     console.print(f"Imported the case '{case.name}' of {case.folder.name}.", style="bold")
     if case.other_cases:
-        console.print(f"Other cases, for --case: {', '.join(case.other_cases)}.")
+        console.print(f"Other cases, for --case: {', '.join(case.other_cases)}.", soft_wrap=True)
     console.print("\nNot carried over" if omissions else "\nAll was carried over.", style="bold")
     for what, names in omissions.items():
         shown, more = "; ".join(names[:_MOST_NAMES_SHOWN]), len(names) - _MOST_NAMES_SHOWN

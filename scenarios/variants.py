@@ -61,7 +61,7 @@ class ScenarioVariants:
         """Loading turns some keys into others."""
         if key in self._overrides:
             return self._overrides[key]
-        node: Any = reduce(merge, self._layers, {})
+        node: Any = reduce(merge, self._layers)
         for name in key.split("."):
             node = node.get(name) if isinstance(node, dict) else None
         return node

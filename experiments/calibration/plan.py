@@ -47,7 +47,7 @@ def plan_calibration(
         raise InputError("data_dir is given twice. Name every folder of the fit with --data-dir.")
     stretches = [HeldOut.of(each) for each in hold_out]
     fitted, tested = _absolute(data_dirs), _absolute(test_dirs)
-    settings = [{**overrides, "data_dir": folder} for folder in fitted] or [overrides]
+    settings = [{**overrides, "data_dir": folder} for folder in fitted] or [dict(overrides)]
     histories = [PriceHistory(scenario, each, stretches) for each in settings]
     for folder in tested:
         in_folder = {**overrides, "data_dir": folder}

@@ -107,7 +107,7 @@ class AssumeCase:
     def _moment(self, key: str) -> datetime:
         given = self._required(key)
         try:
-            return datetime.fromisoformat(str(given)).replace(tzinfo=None)
+            return datetime.fromisoformat(str(given).replace("/", "-")).replace(tzinfo=None)
         except ValueError:
             raise self.error(key, f"write it like 2019-01-31 00:00, not '{given}'") from None
 

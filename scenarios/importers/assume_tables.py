@@ -1,5 +1,7 @@
 """ASSUME's two kinds of table: units with a row each, and series with a column each."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,10 +11,13 @@ import numpy as np
 from ...core.arrays import Floats
 from ...data.tables.cells import Table, same_name
 from ...data.tables.csv_numbers import is_missing, is_number, parse_number
+from ...data.tables.files import read_bytes
 from ...data.tables.numbers import column_numbers
 from ...data.tables.reading import read_table
 from ...data.tables.text import note_guessed_encoding
 from ...errors import InputError, suggest
+
+_NO_BLANK = re.compile(r"inf|#", re.IGNORECASE)  # which the readers take for missing numbers
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,8 @@ class AssumeUnit:
                 self.numbers[column] = column_numbers(self.table, column).values
             if not np.isnan(value := self.numbers[column][self.row]):
                 return float(value)
+            if _NO_BLANK.search(cell := self.table.rows[self.row].cells[column]):
+                raise self.error(f"has '{cell}' for {heading}. Write a number, or leave it blank")
         if usual is None:
             raise self.error(f"needs a number in the column '{heading}'")
         return usual
@@ -54,12 +61,15 @@ class AssumeUnit:
 
 
 def read_units(path: Path | None, may_repeat: bool = False) -> list[AssumeUnit]:
-    if path is None:
-        return []
+    if path is None or (len(read_bytes(path).strip().splitlines()) == 1 and path.suffix == ".csv"):
+        return []  # a header alone
     table = read_table(path, expected_name="name")
     if not table.has_header:
         raise table.error(0, "there is no header above this row. Add one that names the columns")
-    names = table.cells(_column(table, "name") or 0)
+    column = _column(table, "name")
+    if column is None and table.names[0].lower().startswith(("technology", "bidding_")):
+        raise InputError(f"{path} has no names for its units. Add a first column 'name'.")
+    names = table.cells(column or 0)
     note_guessed_encoding(path, table.source.encoding, names)
     numbers: dict[int, Floats] = {}
     units: dict[str, AssumeUnit] = {}
@@ -81,6 +91,13 @@ class AssumeSeries:
 
     def has(self, heading: str) -> bool:
         return self._table is not None and _column(self._table, heading) is not None
+
+    def other_columns(self, headings: Iterable[str]) -> list[str]:
+        """Those that are neither the times nor among these."""
+        if self._table is None:
+            return []
+        used = {0, *(_column(self._table, heading) for heading in headings)}
+        return [name for column, name in enumerate(self._table.names) if column not in used]
 
     def values(self, heading: str) -> Floats:
         table, column = self._find(heading)

@@ -37,8 +37,11 @@ class AssumeFleet:
         self.demand: Any = 0.0
         self._owner_names: dict[str, str] = {}
 
-        for unit in self._bidders("powerplant_units", _PLANT_COLUMNS, is_needed=True):
+        plants = self._bidders("powerplant_units", _PLANT_COLUMNS, is_needed=True)
+        for unit in plants:
             self._give(unit, unit.name, self._plant(unit))
+        unused = self._availability.other_columns(unit.name for unit in plants)
+        omissions.add("Availabilities that are not those of a bidding plant are ignored.", unused)
         for unit in self._bidders("storage_units", _STORAGE_COLUMNS):
             self._give(unit, unit.name, self._storage(unit))
         self._add_exchanges()
@@ -93,6 +96,8 @@ class AssumeFleet:
             plant["fuel"] = fuel
             plant["efficiency"] = _efficiency(unit, "efficiency")
             plant["emission_factor"] = emission_factor
+        if emission_factor > 0.0 and not self._fuel_prices.has("co2"):
+            self._omissions.add("There is no price for co2, so emissions are free.", [unit.name])
         plant["variable_cost"] = unit.number("additional_cost", 0.0)
         if self._availability.has(unit.name):
             plant["availability"] = self._shares(unit)
@@ -124,8 +129,6 @@ class AssumeFleet:
         # Ours is one cost for each MWh sold, which takes more than a MWh of charging.
         cost = unit.number("additional_cost_discharge", 0.0)
         cost += unit.number("additional_cost_charge", 0.0) / (charging * discharging)
-        if self._availability.has(unit.name):
-            self._omissions.add("The availability of storage is ignored.", [unit.name])
         return {
             "kind": "storage",
             "technology": unit.text("technology") or "storage",

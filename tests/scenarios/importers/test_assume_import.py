@@ -114,6 +114,16 @@ def test_availability_above_one_is_in_megawatts(folder):
     assert prices_of(import_assume(folder).settings) == pytest.approx([36, 36, 36, 500])
 
 
+def test_a_misspelt_availability_is_listed(folder):
+    edit(folder / "availability_df.csv", "Breeze", "Breez")
+    assert list(import_assume(folder).omissions.names.values()) == [["Breez"]]
+
+
+def test_a_table_with_a_header_alone_has_no_units(folder):
+    (folder / "storage_units.csv").write_text("name,bidding_spot,capacity\n")
+    assert len(import_assume(folder).settings["agents"]) == 2
+
+
 def test_a_time_step_is_a_period(folder):
     edit(folder / "config.yaml", "time_step: 1h", "time_step: 30min")
     imported = import_assume(folder)
@@ -206,6 +216,7 @@ def test_one_command_imports_and_runs(folder, command):
         ("powerplant_units.csv", "Blue", "Black 1", "line 4: there is another unit 'Black 1'"),
         ("powerplant_units.csv", "0.3,100", "0.3,lots", "line 3"),
         ("powerplant_units.csv", "0.3,100", "0.3,", "'Black 1' needs a number"),
+        ("powerplant_units.csv", "0.4,1", "0.4,#REF!", "'#REF!' for additional_cost"),
         ("powerplant_units.csv", "0.4", "40", "'Black 1' has an efficiency of 40"),
         ("demand_df.csv", None, None, "has no demand_df.csv"),
         ("demand_df.csv", "town", "towns", "no column 'town'"),
