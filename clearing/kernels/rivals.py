@@ -79,12 +79,12 @@ def _clear(
         enough = need - QUANTITY_TOLERANCE - 1e-13 * abs(need)
         step = _first_enough(own[0], own, theirs, rivals, cell, enough, cap)
         step = _first_enough(theirs[0], own, theirs, rivals, cell, enough, step)
-        below = _flat(own, step, False) + _flat(theirs, step, False)
+        below = offered_flat(own, step, False) + offered_flat(theirs, step, False)
         rest = need - below - _sloped(rivals, cell, step)
         share = 0.0
         price[trial] = step
         if rest > need - enough:
-            tied = _flat(own, step, True) + _flat(theirs, step, True) - below
+            tied = offered_flat(own, step, True) + offered_flat(theirs, step, True) - below
             share = min(rest / max(tied, 1e-300), 1.0)
         else:
             price[trial] = _sloped_price(rivals, cell, need - below, step)
@@ -108,7 +108,7 @@ def _first_enough(
     while low < high:
         middle = (low + high) // 2
         price = prices[middle]
-        offered = _flat(own, price, True) + _flat(theirs, price, True)
+        offered = offered_flat(own, price, True) + offered_flat(theirs, price, True)
         if offered + _sloped(rivals, cell, price) < enough:
             low = middle + 1
         else:
@@ -117,7 +117,7 @@ def _first_enough(
 
 
 @subkernel
-def _flat(curve: tuple[Floats, Floats], price: float, inclusive: bool) -> float:
+def offered_flat(curve: tuple[Floats, Floats], price: float, inclusive: bool) -> float:
     """The MW that are offered below a price, or up to it."""
     prices, supply = curve
     low, high = 0, prices.size

@@ -12,6 +12,7 @@ import numpy as np
 from ....agents.assets.base import Terms
 from ....agents.assets.today import Today
 from ....clearing.kernels.book import QUANTITY_TOLERANCE
+from ....clearing.kernels.rivals import offered_flat
 from ....core.arrays import Floats
 from ....core.jit import kernel, subkernel
 from ....core.parts import Shortcut
@@ -123,15 +124,8 @@ def _offered(
     prices: Floats, supply: Floats, own: tuple[float, float], price: float, inclusive: bool
 ) -> float:
     """By the rivals, below a price or up to it."""
-    low, high = 0, prices.size
-    while low < high:
-        middle = (low + high) // 2
-        if prices[middle] < price or (inclusive and prices[middle] == price):
-            low = middle + 1
-        else:
-            high = middle
     has_own = own[0] < price or (inclusive and own[0] == price)
-    return (supply[low - 1] if low else 0.0) - has_own * own[1]
+    return offered_flat((prices, supply), price, inclusive) - has_own * own[1]
 
 
 @subkernel
