@@ -199,10 +199,12 @@ def test_days_that_differ_or_depend_on_yesterday_are_stepped(scenario, overrides
     assert not backtest.days_stand_apart(Blueprint.load(scenario, overrides).build().market)
 
 
-def test_with_storage_the_scores_are_those_of_a_run(scenario):
+def test_with_storage_the_scores_are_those_of_the_first_pass(scenario):
     overrides = {"agents.firm.assets.store": STORE}
     found = ga.calibrate(scenario, BOTH, overrides=overrides, steps=2, workers=1)
-    error = np.abs(prices_of(found.scenario) - PRICES).mean()
+    loop = Blueprint.load(found.scenario).build().loop
+    prices = [loop.step().price[0, :, 0] for _ in range(4)]
+    error = np.abs(np.concatenate(prices) - PRICES).mean()
     assert found.scores["mae_after"].item() == pytest.approx(error)
 
 
