@@ -25,7 +25,7 @@ ShowTrials = Callable[[int, float], None]
 _SCORES = ("mae", "rmse", "correlation")
 
 
-class _Search:
+class _TrialLog:
     """Plays the optimiser's trials, and remembers the best of them."""
 
     def __init__(self, plan: CalibrationPlan, pool: TrialPool, show: ShowTrials | None) -> None:
@@ -68,12 +68,12 @@ def fit(
         [each.position_of(at) for each, at in zip(parameters, plan.starts, strict=True)]
     )
     with TrialPool([each for each in plan.histories if each.is_fitted.any()], workers) as pool:
-        search = _Search(plan, pool, show)
-        search.errors_at([start])  # so that the fit is never worse than its start
-        has_converged = METHODS[plan.method](search.errors_at, start, plan.steps, plan.seed)
-        moves_prices = search.moves_prices()
+        log = _TrialLog(plan, pool, show)
+        log.errors_at([start])  # so that the fit is never worse than its start
+        has_converged = METHODS[plan.method](log.errors_at, start, plan.steps, plan.seed)
+        moves_prices = log.moves_prices()
 
-    best = search.values_at(search.best_position)
+    best = log.values_at(log.best_position)
     values = [each.rounded(value) for each, value in zip(parameters, best, strict=True)]
     overrides = as_overrides(parameters, values)
     after = [history.prices(overrides) for history in plan.histories]
@@ -88,7 +88,7 @@ def fit(
         "currency": scenario.currency,
         "method": plan.method,
         "converged": has_converged,
-        "trials": search.trials,
+        "trials": log.trials,
         "hold_out": [str(stretch) for stretch in plan.histories[0].held_out],
         "values": overrides,
         "at_bound": dict(fitted.dropna(subset="at_bound")[["parameter", "at_bound"]].to_numpy()),
