@@ -12,6 +12,11 @@ Ints: TypeAlias = NDArray[np.int64]
 Indices: TypeAlias = NDArray[np.uint32]  # unsigned, so compiled code need not test for negatives
 Bools: TypeAlias = NDArray[np.bool_]
 
+_ADVICE = (
+    " Its axes are the worlds, the periods, and the assets, agents or buses. Give a series to "
+    "day.today first, and an array [world, asset] a period axis with [:, None]."
+)
+
 
 def in_blocks(places: Ints, most: int) -> list[Ints]:
     step = max(most, 1)
@@ -24,10 +29,14 @@ def filled(values: ArrayLike, shape: tuple[int, ...], name: str) -> Floats:
         return values
     whole = np.empty(shape)
     try:
+        # With two axes of three, NumPy would silently take the worlds for the periods.
+        if np.ndim(values) == 2 and len(shape) == 3:
+            raise ValueError
         whole[...] = values
     except (TypeError, ValueError):
         given = f"the shape {values.shape}" if isinstance(values, np.ndarray) else f"{values!r:.60}"
-        raise InputError(f"{name} needs numbers in the shape {shape}, not {given}.") from None
+        advice = _ADVICE if len(shape) == 3 else ""
+        raise InputError(f"{name} has {given}, but needs the shape {shape}.{advice}") from None
     return whole
 
 

@@ -442,7 +442,7 @@ Fuelled:
 
 Thermal:
   capacity: MW.
-  efficiency: MWh from a MWh of fuel, at its first MW.
+  efficiency: MWh from a MWh of fuel, at its first MW. It is needed with a `fuel`.
   worst_efficiency: The same at its last available MW; by default `efficiency`.
   variable_cost: Beside fuel and CO2.
   availability: The share of its capacity that it can give. With a capacity of 1, it is in MW.

@@ -72,6 +72,7 @@ def test_custom_policy():
     [
         ("electrolyser.py", "2 hydrogen 490.0 490.0"),
         ("capacity_payment.py", "2 consumers 0.0 -1000.0"),
+        ("reservoir.py", "2 lake 800.0"),
         ("pricing_rule.py", "Consumers pay 55.0"),
     ],
 )

@@ -22,10 +22,10 @@ class Support(NamedTuple):
     def fixes_price(self) -> np.ndarray:
         return ~np.isnan(self.strike_price) | ~np.isnan(self.feed_in_tariff)
 
-    def payment(self, price: Floats) -> Floats:
-        """For a MWh, on top of the market's price. A strike price lapses while that is negative."""
-        difference = np.where(price >= 0.0, self.strike_price - price, 0.0)
-        return self.premium + np.nan_to_num(difference) + np.nan_to_num(self.feed_in_tariff - price)
+    def payment(self, price: Floats, paid: Floats) -> Floats:
+        """For a MWh, on top of what it is `paid`. A strike price lapses at a negative `price`."""
+        difference = np.where(price >= 0.0, self.strike_price - paid, 0.0)
+        return self.premium + np.nan_to_num(difference) + np.nan_to_num(self.feed_in_tariff - paid)
 
     def least_price(self, cost: Floats, floor: float, cap: float) -> Floats:
         """The lowest market price at which a MWh of that cost is worth making."""

@@ -27,9 +27,10 @@ class Thermal(Fuelled):
     """
 
     usual_technology = "thermal"
+    _offers_reserve = True
 
     capacity: NonNegative
-    efficiency: Efficiency = 1.0
+    efficiency: Efficiency | None = None
     worst_efficiency: Efficiency | None = None
     variable_cost: Prices = 0.0
     availability: Series = 1.0
@@ -48,10 +49,18 @@ class Thermal(Fuelled):
         for name in ("availability", "outage", "must_run"):
             if (most := settings[name].max()) > _OVERSHOOT and cls.is_share(name, settings):
                 raise InputError(f"{name}: reaches {most:g}, but is a share of the capacity.")
-        if (settings["worst_efficiency"] or 0.0) > settings["efficiency"]:
+        fuel, efficiency = settings["fuel"], settings["efficiency"]
+        if fuel is not None and efficiency is None:
+            raise InputError(f"efficiency: is missing, though it burns {fuel}. Give it.")
+        if fuel is None and (efficiency or 1.0) < 1:
+            raise InputError("fuel: is missing, though it has an efficiency. Give it.")
+        if (settings["worst_efficiency"] or 0.0) > (efficiency or 1.0):
             raise InputError("worst_efficiency: is above `efficiency`, which is the best.")
-        if settings["strike_price"] is not None and settings["feed_in_tariff"] is not None:
-            raise InputError("feed_in_tariff: give either that or a strike_price.")
+        contracts = [name for name in Support._fields[1:] if settings[name] is not None]
+        if len(contracts) + bool(settings["premium"]) > 1:
+            raise InputError(
+                f"{contracts[-1]}: give one of premium, strike_price and feed_in_tariff."
+            )
         return [asset, replace(asset, type=MustRun)] if settings["must_run"].any() else [asset]
 
     @staticmethod
@@ -61,7 +70,7 @@ class Thermal(Fuelled):
 
     def start(self) -> None:
         super().start()
-        self._capacity, best = self.numbers("capacity"), self.numbers("efficiency")
+        self._capacity, best = self.numbers("capacity"), self.numbers("efficiency", 1.0)
         self._first_heat = 1 / best  # MWh of fuel for a MWh
         self._heat_rise = 1 / self.numbers("worst_efficiency", best) - self._first_heat
         self._markup = self.numbers("markup")
@@ -72,7 +81,10 @@ class Thermal(Fuelled):
 
     def nameplates(self) -> list[Nameplate]:
         return [
-            nameplate._replace(support=tuple(each[asset] for each in self._support))
+            nameplate._replace(
+                support=tuple(each[asset] for each in self._support),
+                reserve_cost=0.0 if self._offers_reserve else None,
+            )
             for asset, nameplate in enumerate(super().nameplates())
         ]
 
@@ -92,6 +104,13 @@ class Thermal(Fuelled):
             cost = self._support.least_price(cost, rules.price_floor, rules.price_cap)
             slope = np.where(self._support.fixes_price, 0.0, slope)
         return Steps(cost, available, slope=slope)
+
+    def headroom(self, day: Today, award: Floats, most_share: float) -> Floats | float:
+        if not self._offers_reserve:
+            return 0.0
+        available = self._available(day)
+        free = available - self._runs_below(day, available) - award
+        return free.clip(0.0, most_share * self._capacity)
 
     def deliver(self, day: Today, state: None, award: Floats) -> Delivery:
         fuel, variable_cost = self.fuel_cost(day), self.series("variable_cost").on(day)
@@ -123,6 +142,8 @@ class Thermal(Fuelled):
 class MustRun(Thermal):
     """The part of thermal plants that is offered at the floor, whatever their owner bids."""
 
+    _offers_reserve = False
+
     def capability(self, day: Today, state: None) -> Steps:
         return Steps(self.rulebook.price_floor, self._must_run(day, self._available(day)))
 
@@ -137,6 +158,7 @@ class Renewables(Thermal):
     """Wind, sun or any other plant whose output is given. It is no part of the residual load."""
 
     usual_technology = "renewable"
+    _offers_reserve = False
 
     capacity: NonNegative = 1.0
 

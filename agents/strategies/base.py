@@ -1,5 +1,6 @@
 """What every strategy answers. Arrays are [world, period, asset], for its agents' assets."""
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -8,7 +9,7 @@ import numpy as np
 
 from ...core.arrays import Floats, checked
 from ...core.parts import Part, Shortcut
-from ...errors import InputError
+from ...errors import InputError, InputWarning
 from ..actions import ActionField
 from ..assets.base import Nameplate, Steps, Terms
 from ..assets.holdings import Holdings
@@ -57,6 +58,13 @@ class Strategy(Part, ABC):
         self.places, self.rulebook, self.field_names = places, rulebook, []
         self.start()
 
+    def fields_for(self, agent: Entrant) -> list[ActionField]:
+        sellers = [each.mean_cost for each in agent.nameplates if each.can_sell and each.mean_cost]
+        warn_above_cap(agent.name, max(sellers, default=-np.inf), self.rulebook)
+        fields = listed_fields(self, self.fields(agent))
+        self.field_names += [each.name for each in fields if each.name not in self.field_names]
+        return fields
+
     def terms(self, bids: Mapping[str, Floats], day: Today, assets: Holdings) -> Terms:
         price, share = self._unlimited_terms(bids, self._own_steps(day, assets), day)
         price = price.clip(self.rulebook.price_floor, self.rulebook.price_cap)
@@ -101,6 +109,22 @@ class Strategy(Part, ABC):
         shape = (*day.rows.shape, self.places.index.size)
         price = checked(terms.price, shape, f"{name}: price")
         return Terms(price, checked(terms.share, shape, f"{name}: share"))
+
+
+def listed_fields(part: Part, fields: object) -> list[ActionField]:
+    if not isinstance(fields, list | tuple) or not all(isinstance(f, ActionField) for f in fields):
+        name = f"{type(part).__name__}.fields"
+        raise InputError(f"{name} must return a list of gridagora.ActionField, not {fields!r:.60}.")
+    return list(fields)
+
+
+def warn_above_cap(agent: str, cost: float, rulebook: Rulebook) -> None:
+    if cost > rulebook.price_cap + 1e-9:
+        message = (
+            f"agents.{agent}: its cost of {cost:g} is above the highest bid allowed, "
+            "so it may sell at a loss."
+        )
+        warnings.warn(message, InputWarning, stacklevel=1)
 
 
 def share_fields(rulebook: Rulebook, can_withhold: bool) -> list[ActionField]:

@@ -1,7 +1,6 @@
 """The usual strategy: an agent names one price, and a share of what it could offer."""
 
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -9,14 +8,14 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.parts import Shortcut
-from ...errors import InputError, InputWarning
+from ...errors import InputError
 from ..actions import ActionField
 from ..assets.base import Nameplate, Steps, Terms
 from ..assets.holdings import Holdings
 from ..assets.places import Places
 from ..assets.today import Today
 from ..rulebook import Rulebook
-from .base import Entrant, Strategy, share_fields
+from .base import Entrant, Strategy, share_fields, warn_above_cap
 
 
 class OnePrice(Strategy):
@@ -78,12 +77,7 @@ def price_and_share(
     rulebook: Rulebook, agent: str, cost: float, can_withhold: bool
 ) -> list[ActionField]:
     floor, cap = rulebook.price_floor, rulebook.price_cap
-    if cost > cap:
-        message = (
-            f"agents.{agent}: its cost of {cost:g} is above the highest bid allowed, "
-            "so it may sell at a loss."
-        )
-        warnings.warn(message, InputWarning, stacklevel=1)
+    warn_above_cap(agent, cost, rulebook)
     if tick := rulebook.price.tick:
         cost = floor + tick * math.ceil((cost - floor) / tick - 1e-9)  # never below cost
     price = replace(rulebook.price, truthful=min(max(cost, floor), cap))

@@ -10,18 +10,20 @@ from ...core.arrays import Floats, Ints
 from ...core.parts import Shortcut
 from .base import Stage
 from .day import Day
+from .settlements import Settlement
 
 
 class Subsidies(Stage):
     couples_periods = False
     shortcuts = ~Shortcut.SUPPLY_CURVE
 
-    def __init__(self, support: Support) -> None:
-        self._support = support
+    def __init__(self, support: Support, settlement: Settlement) -> None:
+        self._support, self._settlement = support, settlement
 
     def play(self, bids: Mapping[str, Floats], day: Day) -> None:
-        output = np.maximum(day.output, 0.0)
-        day.ledger.pay("support", CONSUMERS, ASSETS, self._support.payment(day.price) * output)
+        paid = self._settlement.mean_price(day, self.rulebook.period_hours)
+        per_mwh = self._support.payment(day.price, paid)
+        day.ledger.pay("support", CONSUMERS, ASSETS, per_mwh * np.maximum(day.output, 0.0))
 
 
 class ForwardCover(Stage):

@@ -31,11 +31,7 @@ class Offering(Stage):
             strategy.take_charge(self.assets, places, self.rulebook)
 
     def fields(self, agent: Entrant) -> list[ActionField]:
-        strategy = self.strategy_of[agent.name]
-        fields = list(strategy.fields(agent))
-        for field in fields:
-            if isinstance(field, ActionField) and field.name not in strategy.field_names:
-                strategy.field_names.append(field.name)
+        fields = self.strategy_of[agent.name].fields_for(agent)
         if any(each.cost is None for each in agent.nameplates):
             fields.append(ActionField("storage", (0.0, -1.0, 1.0)))
         return fields

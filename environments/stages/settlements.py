@@ -28,7 +28,11 @@ class Settlement(Part, ABC):
         return reserve.sales
 
     def price_of_last_mwh(self, day: Day, hours: float) -> Floats:
-        """For the Lerner index. Without more to go by, it is the owner's mean price."""
+        """For the Lerner index."""
+        return self.mean_price(day, hours)
+
+    def mean_price(self, day: Day, hours: float) -> Floats:
+        """That each asset was paid. Without more to go by, it is its owner's."""
         sold = np.maximum(hours * day.assets.total(day.sold), 1e-12)
         return day.assets.of_owners(day.ledger.items["energy"] / sold)
 
@@ -42,7 +46,7 @@ class UniformPricing(Settlement):
     def settle(self, day: Day, cleared: Cleared, ledger: Ledger) -> None:
         ledger.pay("energy", OPERATOR, ASSETS, day.price * day.sold)
 
-    def price_of_last_mwh(self, day: Day, hours: float) -> Floats:
+    def mean_price(self, day: Day, hours: float) -> Floats:
         return day.price
 
 
@@ -67,6 +71,9 @@ class PayAsBid(Settlement):
 
     def price_of_last_mwh(self, day: Day, hours: float) -> Floats:
         return self._offered_at(day, day.sold)
+
+    def mean_price(self, day: Day, hours: float) -> Floats:
+        return self._offered_at(day, day.sold / 2)
 
     def _offered_at(self, day: Day, mw: Floats) -> Floats:
         offered = day.book.price + day.book.slope * mw

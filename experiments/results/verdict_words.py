@@ -142,7 +142,7 @@ def _prices_are_given(summary: dict[str, Any]) -> bool:
 
 def _unchecked(summary: dict[str, Any]) -> str:
     return (
-        f"Backtest of {_days(summary['equilibrium']['rounds'])}: these are the prices and profits "
+        f"Backtest of {_days(summary['days'])}: these are the prices and profits "
         "of the agents' own bids, which may or may not be an equilibrium."
     )
 

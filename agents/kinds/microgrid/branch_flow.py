@@ -18,7 +18,7 @@ from scipy import sparse
 from ....core.arrays import Floats
 from ...assets.batteries import Batteries
 from .constraints import Constraints, OperatingPoints
-from .site import Renewables, Site, Units
+from .site import Site, SiteRenewables, Units
 
 _PIECES = 5
 _ROOM = 3.0  # a flow may be this many times what the ratings downstream suggest
@@ -70,7 +70,7 @@ def _reach(site: Site) -> tuple[Floats, Floats]:
     """[line]: the flows away from the grid and towards it that the ratings allow."""
     fed, load = site.feeder.downstream, site.forecast.load
 
-    def beyond(assets: Units | Batteries | Renewables, rating: Floats) -> Floats:
+    def beyond(assets: Units | Batteries | SiteRenewables, rating: Floats) -> Floats:
         return np.dot(fed, rating @ site.at_buses(assets))
 
     storage, share = beyond(site.batteries, site.batteries.power), fed @ site.load_shares[0]

@@ -24,7 +24,7 @@ class Units(NamedTuple):
     emission_factor: Floats
 
 
-class Renewables(NamedTuple):
+class SiteRenewables(NamedTuple):
     bus: Ints
     capacity: Floats
     cost: Floats
@@ -78,7 +78,7 @@ class Site:
     exchange_limit: float
     units: Units
     batteries: Batteries
-    renewables: Renewables
+    renewables: SiteRenewables
     forecast: Weather  # [calendar day, ...]
     first_state: State
     is_free_at_midnight: Bools  # [battery]: whether no `initial_energy` says where its days end
@@ -109,7 +109,7 @@ class Site:
     def forecast_of(self, day: int | Ints) -> Weather:
         return Weather(self.forecast.load[day], self.forecast.available[day])
 
-    def at_buses(self, assets: Units | Batteries | Renewables) -> Floats:
+    def at_buses(self, assets: Units | Batteries | SiteRenewables) -> Floats:
         """[asset, bus]."""
         return np.eye(self.feeder.bus_ids.size)[assets.bus]
 
@@ -151,7 +151,7 @@ def build_site(spec: MicrogridSpec, calendar: Calendar) -> Site:
         np.inf if spec.exchange_limit is None else spec.exchange_limit,
         Units(placed("units", units), capacity, np.fmin(ramp, capacity), *costs),
         Batteries._make([placed("batteries", batteries), *sizes, wear, charging, reserve_cost]),
-        Renewables(
+        SiteRenewables(
             np.concatenate([placed("pv", pv), placed("wind", spec.wind)]),
             plant_capacity,
             plant_cost,

@@ -1,7 +1,7 @@
 """The nodal market's parts, put together from its settings, and one day played through them."""
 
 import copy
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import and_
@@ -111,7 +111,7 @@ class Engine:
         ]
         support = Support._make(np.array([each.support for each in self.assets.nameplates]).T)
         self.forward = _forward_cover_of(agents, rules, calendar, market.agent_bus)
-        played += [Subsidies(support) if support.exists else None, self.forward]
+        played += [Subsidies(support, self.settlement) if support.exists else None, self.forward]
         self.stages = [*filter(None, played), *self.own_stages]
         # The order of observations and of the tables' columns, which users rely on.
         listed = [self.energy, self.reserve, self.carbon, real_time, delivering]
@@ -152,8 +152,8 @@ class Engine:
         utility = profit = day.ledger.profit()
         if day.unpaid is not None:
             utility = profit + day.unpaid
-        if self.own_parts and not np.isfinite(utility).all():
-            raise InputError(f"The item '{next(_not_finite(day))}' holds a NaN or is infinite.")
+        if self.own_parts:
+            _check_items(day, utility)
         award, price = self.energy.award_by_agent(day), self.energy.price_by_agent(day)
         return NodalOutcome(
             bids,
@@ -259,8 +259,13 @@ def _is_bundled(part: Part) -> bool:
     return type(part).__module__.partition(".")[0] == _PACKAGE
 
 
-def _not_finite(day: Day) -> Iterator[str]:
-    for item, amounts in day.ledger.items.items():
-        if not np.isfinite(amounts).all():
-            yield item
-    yield "state"
+def _check_items(day: Day, utility: Floats) -> None:
+    """Where users' parts have added to the ledger."""
+    items = day.ledger.items
+    for item in [*items, *day.ledger.paid_items]:
+        if item in ("profit", "world", "agent", "party"):
+            raise InputError(f"The tables use the name '{item}' themselves. Rename that item.")
+    if not np.isfinite(utility).all():
+        faulty = [item for item, amounts in items.items() if not np.isfinite(amounts).all()]
+        what = f"The item '{faulty[0]}'" if faulty else "An asset's state, or its worth,"
+        raise InputError(f"{what} holds a NaN or is infinite.")

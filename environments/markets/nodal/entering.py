@@ -7,7 +7,7 @@ import numpy as np
 from ....agents.actions import ActionField
 from ....agents.assets.storage import Storage
 from ....agents.kinds.base import AssetOwner
-from ....agents.strategies.base import Entrant
+from ....agents.strategies.base import Entrant, listed_fields
 from ....core.arrays import Floats
 from ....errors import InputError
 from ...stages.base import Stage
@@ -46,9 +46,7 @@ def enter(agents: Sequence[AssetOwner], engine: Engine, rules: NodalRules) -> Fl
 def _fields_of(agent: Entrant, stages: Sequence[Stage]) -> list[ActionField]:
     fields: dict[str, ActionField] = {}
     for stage in stages:
-        for field in stage.fields(agent):
-            if not isinstance(field, ActionField):
-                raise InputError(f"`fields` must list gridagora.ActionField, not {field!r:.60}.")
+        for field in listed_fields(stage, stage.fields(agent)):
             if field.name in fields:
                 raise InputError(f"two of its fields are named '{field.name}'. Rename one.")
             fields[field.name] = field

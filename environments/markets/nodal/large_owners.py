@@ -110,7 +110,8 @@ class LargeOwnerReplay(Replay):
 
         utility = price * award.sum(axis=1) - np.einsum("ta,ta->t", known.unit_cost[cells], award)
         if owner.support.exists:
-            utility += np.einsum("ta,ta->t", owner.support.payment(price[:, None]), award)
+            support = owner.support.payment(price[:, None], price[:, None])
+            utility += np.einsum("ta,ta->t", support, award)
         if forward := engine.forward:
             utility += forward.payment_to(self.agent, known.rows[cells], price)
         return rules.period_hours * utility

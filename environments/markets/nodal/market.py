@@ -68,6 +68,7 @@ class NodalMarket(Market):
         self._levels = np.array(rules.uncertainty.levels)
         self._chances = np.array(rules.uncertainty.probabilities)
 
+        self._is_dated = calendar.dates is not None
         self._storage = assets.of_type(Storage)
         self._ramped = set(assets.owner[np.isfinite(assets.each("ramp"))].tolist())
         self._own_states = [each for each in assets.carrying_state if each is not self._storage]
@@ -95,7 +96,11 @@ class NodalMarket(Market):
             conditions = self.plain_day(calendar_day, chance)
         if not self.assets.carrying_state:
             return conditions
-        return conditions._replace(given=self._left_by(yesterday, len(conditions.calendar_day)))
+        worlds = len(conditions.calendar_day)
+        given = self._left_by(yesterday, worlds)
+        if self._is_dated and calendar_day == 0 and self._own_states:
+            given = self._started_anew(given, worlds)
+        return conditions._replace(given=given)
 
     def play(self, bids: Floats, conditions: Conditions) -> NodalOutcome:
         return self.engine.play(bids, conditions)
@@ -170,6 +175,14 @@ class NodalMarket(Market):
         if self.assets.needs_forecast:
             given["price_forecast"] = self._price_forecast(yesterday, worlds)
         return given
+
+    def _started_anew(self, given: dict[str, Floats], worlds: int) -> dict[str, Floats]:
+        """The last date is no past of the first. Only batteries whose owners plan a cycle go on."""
+        first = self._left_by(None, worlds)
+        if self._storage:
+            batteries = self._storage.places.index
+            first["state"][:, batteries] = given["state"][:, batteries]
+        return first | {"worth": given["worth"]}
 
     def _price_forecast(self, yesterday: NodalOutcome | None, worlds: int) -> Floats:
         """[world, period, agent]: a mean of each period's past prices. At first it is all zero."""

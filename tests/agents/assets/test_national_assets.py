@@ -118,6 +118,28 @@ def test_forward_cover_takes_the_gain_out_of_a_markup(cover):
     assert ga.run(scenario).summary["nash_conv"] == pytest.approx(best - 500, abs=0.1)
 
 
+@pytest.mark.parametrize("contract", ["strike_price", "feed_in_tariff"])
+def test_a_fixed_price_holds_under_pay_as_bid_too(contract):
+    wind = {"kind": "renewable", "capacity": 10, contract: 40}
+    outcome, _ = first_day(market({"wind": wind, "b": BACKSTOP}, 30, pricing="pay_as_bid"))
+    assert outcome.profit[0, 0, 0] == pytest.approx(400)
+
+
+@pytest.mark.parametrize("joint", [False, True])
+def test_thermal_plants_offer_their_headroom_as_reserve(joint):
+    # Of 80 MW available, 70 run. Wind that is not sold is no reserve.
+    agents = {"gas": GAS | {"outage": 0.2, "must_run": 0.1}}
+    agents["wind"] = {"kind": "renewable", "capacity": 50, "variable_cost": 199}
+    reserve = {"requirement": 20, "capacity_share": 0.5, "price_cap": 30, "joint": joint}
+    outcome, _ = first_day(market(agents, 70, fuels={"gas": 20}, reserve=reserve))
+    assert outcome.details()["reserve_award"].ravel() == pytest.approx([10, 0], abs=1e-6)
+
+
+def test_a_cost_above_the_cap_is_pointed_out():
+    with pytest.warns(ga.InputWarning, match="agents.gas: its cost of 800 is above"):
+        model_of(market({"gas": GAS}, 10, fuels={"gas": 400}))
+
+
 def test_a_forward_price_of_its_own():
     big = {"kind": "thermal", "capacity": 50, "forward_cover": 0.4, "forward_price": 55}
     outcome, _ = first_day(market({"big": big, "x": at_prices(40)}, 60))
@@ -152,6 +174,21 @@ def test_storage_bids_on_past_prices_alone_and_only_what_is_safe():
     assert (day.book.low + day.book.high)[0, :, 0] == pytest.approx([-3, -3, 1, 3])
     assert day.cleared.award[0, :, 0] == pytest.approx([-3, 0, 1, 0])
     assert day.state[0, :, 0] == pytest.approx([7.4, 7.4, 6.15, 6.15])
+
+
+def test_in_a_dated_result_no_later_price_changes_what_storage_did():
+    def dispatch(last_day):
+        store = {"kind": "storage", "power": 3, "max_energy": 40}
+        prices = [10, 20, 60, 70, 12, 18, 65, 75, *last_day]
+        dates = {"start": "2030-01-01", "end": "2030-01-03", "period_hours": 6}
+        scenario = market({"store": store, "x": at_prices(prices)}, [50] * 4) | dates
+        table = ga.run(scenario, overrides={"equilibrium.check": False}).tables["dated_dispatch"]
+        return table.query("owner == 'store'")["mw"].tolist()[:8]
+
+    # It rests on the first day. Then 20 MWh of room take 3 MW and 0.70, and 20 stored give 3 MW.
+    expected = [0, 0, 0, 0, -3, 3 - 20 / 0.9 / 6, 0, 3]
+    assert dispatch([10, 20, 60, 70]) == pytest.approx(expected)
+    assert dispatch([90, 80, 5, 0]) == pytest.approx(expected)
 
 
 def test_storage_keeps_its_limits_under_any_bids():
@@ -234,7 +271,10 @@ def test_an_owners_quick_replay_agrees_with_playing_the_day_again(seed):
         (GAS | {"availability": 80}, r"agents\.it\.availability: reaches 80, but is a share"),
         (GAS | {"efficiency": 45}, r"agents\.it\.efficiency: should be less than or equal to 1"),
         (GAS | {"worst_efficiency": 0.6}, "is above `efficiency`"),
-        (GAS | {"strike_price": 1, "feed_in_tariff": 1}, "either that or a strike_price"),
+        (GAS | {"strike_price": 1, "feed_in_tariff": 1}, "give one of premium, strike_price and"),
+        (GAS | {"premium": 1, "feed_in_tariff": 1}, "give one of premium, strike_price and"),
+        (GAS | {"efficiency": None}, "efficiency: is missing, though it burns gas"),
+        (GAS | {"fuel": None}, "fuel: is missing, though it has an efficiency"),
         ({"kind": "storage", "power": 1, "max_energy": 1, "initial_energy": 2}, "in that order"),
     ],
 )

@@ -228,6 +228,27 @@ def test_a_class_that_lacks_a_method_or_is_of_another_kind_is_refused(folder):
         model_of(duel(folder, {"kind": f"{folder}/more.py:Factor"}))
 
 
+@pytest.mark.parametrize(
+    ("delivery", "message"),
+    [
+        (ga.Delivery({"fuel": np.zeros((1, 1))}), r"has the shape \(1, 1\), but needs.*day\.today"),
+        (ga.Delivery({"profit": 1.0}), "The tables use the name 'profit'"),
+        (ga.Delivery({"fuel": np.nan}), "The item 'fuel' holds a NaN"),
+        (None, r"Faulty\.deliver must return a gridagora\.Delivery"),
+    ],
+)
+def test_a_faulty_delivery_is_refused_also_with_one_world(folder, delivery, message):
+    class Faulty(ga.Assets):
+        def capability(self, day, state):
+            return ga.Steps(10.0, 5.0)
+
+        def deliver(self, day, state, award):
+            return delivery
+
+    with pytest.raises(ga.InputError, match=message):
+        model_of(duel(folder, {"kind": Faulty})).loop.step()
+
+
 def test_dso_is_another_name_for_nodal():
     as_dso = ga.run({"extends": "dva-noon", "market": {"kind": "dso"}}, days=2)
     assert as_dso.scenario["market"]["kind"] == "dso"
