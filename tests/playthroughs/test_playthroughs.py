@@ -14,7 +14,16 @@ from gridagora.scenarios.building import Blueprint
 
 HERE = Path(__file__).parent
 DAYS = 3
-SCENARIOS = ["dva", "dva-noon", "microgrid", "mixed", "regression", "reserve-game", "stackelberg"]
+SCENARIOS = [
+    "dva",
+    "dva-noon",
+    "microgrid",
+    "mixed",
+    "national",
+    "regression",
+    "reserve-game",
+    "stackelberg",
+]
 # The optimisers of these markets stop at a solver's tolerance, which differs between machines.
 SOLVED = {"microgrid", "reserve-game"}
 
