@@ -130,7 +130,7 @@ NodalRules:
   retail_price: What consumers and short microgrids pay; by default the price at their bus.
   fuels: The price of each fuel that `thermal` plants burn, per MWh of fuel.
   co2_price: Per tonne, for `thermal` plants. It is part of their fuel cost, and has nothing to do with `carbon`.
-  forward_cover: For every agent that gives none of its own: the share of its truthful sales that it has sold ahead.
+  forward_cover: For every agent that gives none of its own, the share of its truthful sales that it has sold ahead.
 
 PriceRange:
   _title: Price range
