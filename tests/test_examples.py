@@ -103,7 +103,12 @@ def test_ppo_examples(example):
 @pytest.mark.slow
 @pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=str)
 def test_python_in_the_docs(page, tmp_path):
-    blocks = re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+    text = page.read_text(encoding="utf-8")
+    for name, scenario in re.findall(
+        r"`([\w-]+\.yaml)`[^`]*^```yaml\n(.*?)^```", text, re.M | re.S
+    ):
+        (tmp_path / name).write_text(scenario, encoding="utf-8")
+    blocks = re.findall(r"^```python\n(.*?)^```", text, re.M | re.S)
     runnable = [block for block in blocks if "dask_jobqueue" not in block]
     (tmp_path / "page.py").write_text("\n".join([*runnable, "print('ran')"]), encoding="utf-8")
     assert output_of("page.py", cwd=tmp_path).endswith("ran\n")
