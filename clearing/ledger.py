@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..errors import InputError, suggest
 
 OTHER_PARTIES = CONSUMERS, RETAILER, OPERATOR = "consumers", "retailer", "operator"
 """In the accounts they follow the agents. A DSO is both the retailer and the operator."""
-AGENTS, ASSETS = "agents", "assets"
+_MEMBERS = AGENTS, ASSETS = "agents", "assets"
 
 
 class Ledger:
@@ -25,7 +26,7 @@ class Ledger:
     ) -> None:
         """`by_agent` is (worlds, periods, agents). `owners_total` adds up assets' amounts."""
         self._by_agent, self._hours = by_agent, hours
-        self._assets, self._owners_total = assets, owners_total
+        self._shapes, self._owners_total = _shapes_by_party(by_agent, assets), owners_total
         self.items: dict[str, Floats] = {}
         """The parts of each agent's profit so far, [world, period, agent]."""
         self._payments: list[tuple[str, str, str, Floats]] = []
@@ -35,24 +36,25 @@ class Ledger:
 
         Between other parties it is [world, period].
         """
-        if payer in (AGENTS, ASSETS):
+        if payer in _MEMBERS:
             payer, payee, amount = payee, payer, -np.asarray(amount)
-        if payer not in OTHER_PARTIES or payee not in (ASSETS, AGENTS, *OTHER_PARTIES):
+        shape = self._shapes.get(payee)
+        if shape is None or payer not in OTHER_PARTIES:
             raise InputError(_wrong_parties(item, payer, payee))
-        worlds, periods, _ = shape = self._by_agent
+        if getattr(amount, "shape", None) != shape:
+            amount = filled(amount, shape, item)
         if payee == ASSETS:
-            amount = self._owners_total(filled(amount, (worlds, periods, self._assets), item))
-        else:
-            amount = filled(amount, shape if payee == AGENTS else (worlds, periods), item)
+            amount = self._owners_total(amount)
         if self._hours != 1:
             amount = self._hours * amount
         self._payments.append((item, payer, payee, amount))
-        if payee in (AGENTS, ASSETS):
-            self._add(item, amount)
+        if payee in _MEMBERS:
+            self.items[item] = self.items[item] + amount if item in self.items else amount
 
     def book(self, item: str, amount: Floats) -> None:
         """Agents' income from outside the market, or if negative their cost, such as fuel."""
-        self._add(item, amount if self._hours == 1 else self._hours * amount)
+        amount = amount if self._hours == 1 else self._hours * amount
+        self.items[item] = self.items[item] + amount if item in self.items else amount
 
     def profit(self) -> Floats:
         first, second, *others = self.items.values()
@@ -85,8 +87,13 @@ class Ledger:
         other.items, other._payments = dict(self.items), list(self._payments)
         return other
 
-    def _add(self, item: str, amount: Floats) -> None:
-        self.items[item] = self.items[item] + amount if item in self.items else amount
+
+@lru_cache(maxsize=64)
+def _shapes_by_party(by_agent: tuple[int, ...], assets: int) -> dict[str, tuple[int, ...]]:
+    """Of the amounts that each can be paid."""
+    worlds, periods, _ = by_agent
+    shapes: dict[str, tuple[int, ...]] = dict.fromkeys(OTHER_PARTIES, (worlds, periods))
+    return shapes | {AGENTS: by_agent, ASSETS: (worlds, periods, assets)}
 
 
 def _wrong_parties(item: str, payer: str, payee: str) -> str:

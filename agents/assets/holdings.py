@@ -83,6 +83,8 @@ class Holdings:
         return self._book_of([day.notes[each, "steps"] for each in self.types])
 
     def offer(self, day: Today, terms: Terms, bids: Mapping[str, Floats]) -> OfferBook:
+        if len(self.types) == 1 and not self.carrying_state:  # the usual case, without any copying
+            return self.types[0].offer(day, None, terms, bids)
         books = []
         for each, state in self._with_states(day):
             own = each.places.of_assets

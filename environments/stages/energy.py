@@ -109,7 +109,7 @@ class Energy(Stage):
 
     def _award_share(self, day: Day) -> Floats:
         sold = day.sold if day.assets.places.is_one_each else self.award_by_agent(day).clip(0.0)
-        return sold / self._could_sell[day.rows[0, 0] // self.rulebook.periods]
+        return sold / self._could_sell[day.rows.item(0) // self.rulebook.periods]
 
     def _battery_power(self) -> Floats:
         return self.assets.total(self.assets.each("intake") * self.assets.takes_the_price)

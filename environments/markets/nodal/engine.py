@@ -56,7 +56,7 @@ class NodalOutcome(Outcome):
         return self.day.ledger.paid_items
 
     def details(self) -> dict[str, Floats]:
-        details = super().details() | {"bid_price": self.bid_price}
+        details = {"bid_price": self.bid_price, "price": self.price, "award": self.award}
         for side in self.side_markets:
             details[f"{side.name}_price"] = side.price_on(self.day)[..., None]
             details[f"{side.name}_award"] = side.award_by_agent(self.day)

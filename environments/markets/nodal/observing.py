@@ -21,9 +21,10 @@ class _Observed(Mapping[str, Floats]):
         self._known: dict[str, Floats] = {}
 
     def __getitem__(self, name: str) -> Floats:
-        if name not in self._known:
-            self._known[name] = self._read(self._declared[name])
-        return self._known[name]
+        values = self._known.get(name)
+        if values is None:
+            values = self._known[name] = self._read(self._declared[name])
+        return values
 
     def __contains__(self, name: object) -> bool:
         return name in self._declared
