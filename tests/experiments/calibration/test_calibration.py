@@ -154,7 +154,8 @@ def test_trials_parse_no_file_again(scenario, monkeypatch):
 
 
 def test_a_technology_of_a_fleet_is_fitted_from_its_default(scenario, tmp_path, monkeypatch):
-    rows = ["name,technology,fuel,capacity", "a,coal,coal,100", "b,gas,gas,50", "c,gas,gas,50"]
+    header = "name,technology,fuel,efficiency,capacity"
+    rows = [header, "a,coal,coal,1,100", "b,gas,gas,1,50", "c,gas,gas,1,50"]
     (tmp_path / "data" / "fleet.csv").write_text("\n".join(rows))
     reads, read = [], Roster.agents
     monkeypatch.setattr(Roster, "agents", lambda *given: reads.append(1) or read(*given))

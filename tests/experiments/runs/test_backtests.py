@@ -32,7 +32,7 @@ def test_a_backtest_is_measured_but_not_searched(tmp_path, capsys):
     assert result.gains["gain"].isna().all()
     print_result(result)
     for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text()):
-        assert "Backtest of 2 days" in text
+        assert "Backtest of 6 days" in text
         assert "NashConv" not in text
 
 
