@@ -8,25 +8,16 @@ from pathlib import Path
 import pytest
 
 import gridagora as ga
-from gridagora.cli.main import main
 
 ROOT = Path(__file__).resolve().parents[2]
 QUICK = ["--days", "3", "--set", "equilibrium.rounds=2"]
 
 
 @pytest.fixture
-def gridagora(monkeypatch, capsys, tmp_path):
+def gridagora(command, monkeypatch, tmp_path):
     """Runs the command in an empty folder; returns its exit code, output and messages."""
     monkeypatch.chdir(tmp_path)
-
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["gridagora", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        out, err = capsys.readouterr()
-        return stop.value.code, out, err
-
-    return call
+    return command
 
 
 def test_a_run_that_misses_equilibrium_says_so_and_succeeds(gridagora):

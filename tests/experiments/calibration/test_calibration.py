@@ -5,14 +5,12 @@ The observed prices are those of variable costs of 3 and 7: 23 up to 100 MW, and
 """
 
 import json
-import sys
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import gridagora as ga
-from gridagora.cli.main import main
 from gridagora.data import dated_files
 from gridagora.experiments.calibration import backtest
 from gridagora.scenarios import loading
@@ -62,17 +60,6 @@ def scenario(tmp_path, monkeypatch):
     write_data(tmp_path / "data")
     (tmp_path / "three.yaml").write_text(to_yaml(SCENARIO))
     return "three.yaml"
-
-
-@pytest.fixture
-def command(monkeypatch, capsys):
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["gridagora", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return call
 
 
 def prices_of(scenario):

@@ -5,7 +5,6 @@ for 3,000. The other bids at most 50, and sells 60 MW for 6,000. Either firm can
 """
 
 import json
-import sys
 from typing import Literal
 
 import numpy as np
@@ -14,7 +13,6 @@ import pytest
 import yaml
 
 import gridagora as ga
-from gridagora.cli.main import main
 from gridagora.experiments.batches.execution import execute, open_pool
 from gridagora.experiments.equilibria.gathering import gather
 from gridagora.experiments.equilibria.search import plan_search
@@ -46,16 +44,13 @@ def search():
 
 
 @pytest.fixture
-def gridagora(monkeypatch, capsys, tmp_path):
+def gridagora(command, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "duopoly.yaml").write_text(yaml.safe_dump(DUOPOLY))
 
     def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["gridagora", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        out, err = capsys.readouterr()
-        return stop.value.code, " ".join(out.split()), err
+        code, out, err = command(*arguments)
+        return code, " ".join(out.split()), err
 
     return call
 

@@ -4,14 +4,11 @@ Wind offers 100 MW times its availability at 0. Coal (100 MW) costs (8 + 20 * 0.
 and gas (100 MW) (20 + 20 * 0.2) / 0.5 + 2 = 50.
 """
 
-import sys
-
 import numpy as np
 import pandas as pd
 import pytest
 
 import gridagora as ga
-from gridagora.cli.main import main
 from gridagora.scenarios.importers.assume import import_assume
 
 CONFIG = """\
@@ -67,17 +64,6 @@ def folder(tmp_path, monkeypatch):
     for name, text in FILES.items():
         (tmp_path / "town" / name).write_text(text)
     return tmp_path / "town"
-
-
-@pytest.fixture
-def command(monkeypatch, capsys):
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["gridagora", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return call
 
 
 def prices_of(scenario):
