@@ -1,0 +1,1 @@
+"""All periods of a day cleared at once, in one program: ramps, storage, commitment and blocks."""
