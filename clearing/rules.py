@@ -11,10 +11,13 @@ from ..errors import InputError
 from ..grid.network import Network
 from .dispatcher import Dispatcher
 from .offers import Cleared, OfferBook
+from .zones import Zones
 
 
 class Grid:
     """Where a market's offers and loads are. Without a `network` there is one bus."""
+
+    zones: Zones | None = None  # where the scenario has some
 
     def __init__(
         self, network: Network | None, bus: Ints, load: Floats, price_floor: float, price_cap: float
@@ -78,6 +81,43 @@ class NodalClearing(ClearingRule):
     def clear_rows(self, book: OfferBook, rows: Ints, grid: Grid) -> Cleared:
         dispatch = grid.dispatcher.clear(book.as_rows(), grid.load_rows, rows.ravel())
         return dispatch.in_periods(len(rows))
+
+
+class ZonalClearing(ClearingRule):
+    """Least cost within the borders' limits, with a price for each zone. It ignores the lines."""
+
+    couples_periods = False
+    shortcuts = Shortcut.SIDES_APART | Shortcut.OWN_WEATHER
+
+    _dispatcher: Dispatcher | None = None
+
+    def zones_in(self, grid: Grid) -> Zones:
+        return grid.zones or Zones.single(grid.load_rows.shape[1])
+
+    def clear(self, book: OfferBook, demand: Floats, grid: Grid) -> Cleared:
+        zones = self.zones_in(grid)
+        if self._dispatcher is None:
+            zone = zones.of_bus[grid.bus]
+            self._dispatcher = Dispatcher(zones.as_transfers(), zone, grid.price_cap)
+        by_zone = zones.total(demand).reshape(-1, len(zones.names))
+        rows = np.arange(len(by_zone), dtype=np.int64)
+        cleared = self._dispatcher.clear(book.as_rows(), by_zone, rows).in_periods(len(demand))
+        return by_bus(cleared, zones, demand)
+
+    def clear_rows(self, book: OfferBook, rows: Ints, grid: Grid) -> Cleared:
+        return self.clear(book, grid.load_rows[rows], grid)
+
+
+class SinglePrice(ZonalClearing):
+    """One price for all buses, whatever the lines and borders can carry."""
+
+    def zones_in(self, grid: Grid) -> Zones:
+        return Zones.single(grid.load_rows.shape[1])
+
+
+def by_bus(by_zone: Cleared, zones: Zones, demand: Floats) -> Cleared:
+    price = by_zone.price.take(zones.of_bus, axis=-1)
+    return Cleared(by_zone.award, price, zones.shared_out(by_zone.shed, demand))
 
 
 def checked_book(book: OfferBook, shape: tuple[int, ...], source: str) -> OfferBook:

@@ -5,6 +5,7 @@ column of that table.
 """
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -97,10 +98,13 @@ def common_metrics(market: Market, means: Mapping[str, Floats]) -> dict[str, Flo
     }
 
 
+def columns_of(table: str, means: Mapping[str, Floats]) -> dict[str, Floats]:
+    prefix = f"{table}/"
+    return {n.removeprefix(prefix): each for n, each in means.items() if n.startswith(prefix)}
+
+
 def market_tables(market: Market, means: Mapping[str, Floats]) -> dict[str, "DataFrame"]:
-    def columns(table: str) -> dict[str, Floats]:
-        prefix = f"{table}/"
-        return {n.removeprefix(prefix): each for n, each in means.items() if n.startswith(prefix)}
+    columns = partial(columns_of, means=means)
 
     def by_day(table: str) -> dict[str, Floats]:
         return {name: each.sum(axis=1) + 0.0 for name, each in columns(table).items()}
@@ -117,7 +121,7 @@ def market_tables(market: Market, means: Mapping[str, Floats]) -> dict[str, "Dat
         "markups": tidy({"agent": names}, lerner_index=lerner),
         "ledger": tidy({"party": [*names, *OTHER_PARTIES]}, **payments),
     }
-    if network is not None:
+    if network is not None and columns("flows"):
         built["flows"] = tidy({**period, "line": network.line_names}, **columns("flows"))
         ends = {"from_bus": network.line_from, "to_bus": network.line_to, "limit_mw": network.limit}
         lines = tidy({"line": network.line_names}, **{k: v[None] for k, v in ends.items()})

@@ -7,12 +7,14 @@ from functools import partial
 from typing import Any
 
 import mesa
+import numpy as np
 
 from ..agents.kinds.registry import AGENT_KINDS
 from ..agents.participant import OperatorSpec, drive
 from ..agents.policies.teams import teams_of
 from ..core.arrays import Floats
 from ..environments.market import Market
+from ..environments.markets.nodal.zoning import load_in_zones
 from ..environments.markets.registry import market_kind
 from ..environments.model import MarketModel
 from ..errors import InputError, InputWarning
@@ -23,6 +25,7 @@ from .loading import ScenarioSource, label_of, load_scenario
 from .networks import network_of
 from .places import blame
 from .schema import Scenario
+from .zones import check_zones
 
 
 class Blueprint:
@@ -105,6 +108,15 @@ class Blueprint:
         return market
 
     def _load_by_bus(self) -> Floats:
+        network, zones = self._network, getattr(self.scenario.market, "zones", None)
+        if not zones:
+            return self._spread_demand()
+        if network is None:
+            load = np.zeros((self._calendar.days, self._calendar.periods, len(zones)))
+            return load_in_zones(zones, None, load, self._calendar)
+        return load_in_zones(zones, network, self._spread_demand(), self._calendar)
+
+    def _spread_demand(self) -> Floats:
         """Demand is spread over the buses in proportion to the network's own loads."""
         network, demand = self._network, self.scenario.demand
         if not market_kind(self.scenario.market.kind).admission.has_demand:
@@ -143,6 +155,7 @@ def _check_fit(scenario: Scenario) -> None:
             raise InputError(f"{key}: the {name} market has no use for it. Remove it.")
     if market.admission.is_hourly and scenario.period_hours != 1:
         raise InputError(f"period_hours: the {name} market's periods are hours. Remove it.")
+    check_zones(scenario)
     hours = scenario.periods * scenario.period_hours
     is_cut_short = hours < 24 and scenario.period_hours != 1 and scenario.first_hour is None
     if hours > 24 + 1e-9 or (is_cut_short and not math.isclose(hours, 24)):

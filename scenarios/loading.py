@@ -17,6 +17,7 @@ from .places import key_in, place_of
 from .rosters.roster import Roster
 from .schema import FORMAT_VERSION, Scenario
 from .yaml_files import plain, read_yaml
+from .zones import with_zones_as_buses
 
 ScenarioSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 """A bundled name, a YAML file, or a mapping with the keys of one."""
@@ -65,7 +66,7 @@ def _scenario_of(
     if origin not in rosters:
         rosters[origin] = roster.agents(label)
     merged = roster.finish(_merged(plain(rosters[origin], label), layers, overrides))
-    return checked(Scenario, inherit_policies(merged), label)
+    return checked(Scenario, inherit_policies(with_zones_as_buses(merged, label)), label)
 
 
 def checked(schema: type[_Model], settings: Any, label: str) -> _Model:

@@ -79,6 +79,7 @@ class Asset:
     bus: int | None = None  # by default its owner's
     settings: Mapping[str, Any] = field(default_factory=dict)
     label: str = ""  # its key in the scenario, for messages
+    name: str = ""  # among its owner's assets; the owner's own if it is the only one
 
 
 class Assets(Part, ABC):

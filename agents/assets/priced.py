@@ -1,6 +1,6 @@
 """What assets whose costs follow from fuel, CO2 and the state of the market have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -86,6 +86,14 @@ class Fuelled(Described):
                 ]
                 shifts[repr(cycling)] = sum(swings, np.zeros(load.shape)) / MW_A_GW
         return [shifts[repr(asset.settings["cycling"])] for asset in self.listed]
+
+
+def check_fuel(settings: Mapping[str, Any]) -> None:
+    fuel, efficiency = settings["fuel"], settings["efficiency"]
+    if fuel is not None and efficiency is None:
+        raise InputError(f"efficiency: is missing, though it burns {fuel}. Give it.")
+    if fuel is None and (efficiency or 1.0) < 1:
+        raise InputError("fuel: is missing, though it has an efficiency. Give it.")
 
 
 def _above_its_mean(series: Floats, periods: float) -> Floats:

@@ -1,10 +1,11 @@
-"""Storage that acts on its own: on a forecast made from past prices, or on prices that it knows.
+"""Storage that bids on a forecast, is scheduled by the clearing, or plans on prices that it knows.
 
 Its state is the MWh that it holds. Arrays are [world, period, store].
 """
 
 import numpy as np
 
+from ...clearing.whole_day.terms import Store
 from ...core.arrays import Floats
 from ...core.spec import NonNegative
 from ...data.settings import Prices
@@ -91,6 +92,31 @@ class BiddingStores(Stores):
 
     def _forecast(self, day: Today) -> Floats:
         return self.places.of_owners(day.given["price_forecast"])
+
+
+class ClearedStores(Stores):
+    """Storage where the whole day clears at once. It hands its limits to that clearing.
+
+    Its offer's price is for what it discharges, beyond what the charging cost.
+    """
+
+    takes_the_price = True
+
+    @property
+    def limits(self) -> list[Store]:
+        columns = self._least, self._most, self.first_state()
+        efficiencies = self._out_efficiency, self._in_efficiency
+        return [Store(*each) for each in zip(*columns, *efficiencies, strict=True)]
+
+    def state_worth(self, day: Today) -> Floats:
+        return self.places.of_owners(day.given["worth"])[:, None]
+
+    def capability(self, day: Today, state: Floats) -> Steps:
+        return Steps(self._cost, self._most_out, -self._most_in)
+
+    def deliver(self, day: Today, state: Floats, award: Floats) -> Delivery:
+        """The clearing has noted the energy, of which it may waste some at a negative price."""
+        return Delivery({"wear": -self._cost * np.maximum(award, 0.0)}, state=day.notes[self])
 
 
 class PlannedStores(Stores):

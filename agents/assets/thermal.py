@@ -12,7 +12,7 @@ from ...core.spec import NonNegative, Number
 from ...data.settings import Prices, Series
 from ...errors import InputError
 from .base import Asset, Delivery, Nameplate, Steps, Terms
-from .priced import Efficiency, Fuelled
+from .priced import Efficiency, Fuelled, check_fuel
 from .support import Support
 from .today import Today
 
@@ -49,12 +49,8 @@ class Thermal(Fuelled):
         for name in ("availability", "outage", "must_run"):
             if (most := settings[name].max()) > _OVERSHOOT and cls.is_share(name, settings):
                 raise InputError(f"{name}: reaches {most:g}, but is a share of the capacity.")
-        fuel, efficiency = settings["fuel"], settings["efficiency"]
-        if fuel is not None and efficiency is None:
-            raise InputError(f"efficiency: is missing, though it burns {fuel}. Give it.")
-        if fuel is None and (efficiency or 1.0) < 1:
-            raise InputError("fuel: is missing, though it has an efficiency. Give it.")
-        if (settings["worst_efficiency"] or 0.0) > (efficiency or 1.0):
+        check_fuel(settings)
+        if (settings["worst_efficiency"] or 0.0) > (settings["efficiency"] or 1.0):
             raise InputError("worst_efficiency: is above `efficiency`, which is the best.")
         contracts = [name for name in Support._fields[1:] if settings[name] is not None]
         if len(contracts) + bool(settings["premium"]) > 1:

@@ -86,7 +86,10 @@ class Owner(AssetOwner):
         for name, each in spec.assets.items():
             key = "" if name == _ONLY else f"assets.{name}."
             label, settings = f"agents.{self.name}.{key}".rstrip("."), each.options_in(calendar)
-            asset = Asset(type=each.chosen, bus=each.bus, settings=settings, label=label)
+            own_name = self.name if name == _ONLY else name
+            asset = Asset(
+                type=each.chosen, bus=each.bus, settings=settings, label=label, name=own_name
+            )
             try:
                 assets += each.chosen.places_of(asset)
             except InputError as error:

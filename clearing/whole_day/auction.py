@@ -1,11 +1,10 @@
 """A day's auction: choose the integers, dispatch with them fixed, and read the prices."""
 
 import time
-from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats
+from ...core.arrays import Floats, Ints
 from .infeasibility import InfeasibleDay, why_infeasible
 from .model import DayModel
 from .pricing import dispatch, marginal_prices
@@ -13,36 +12,10 @@ from .program import Numbers
 from .quadratic import shared_evenly
 from .search import Choice, Limits, choose
 from .solver import Solver
-from .terms import TOLERANCE, DayOffers
+from .terms import AFTER_ALL_OFFERS, TOLERANCE, DayOffers, DayResult, Solving
 
 _EXACT_ROUNDS = 64  # of a search for blocks without losses. After them, losers are just dropped.
-
-
-class Solving(NamedTuple):
-    gap: float | None = None  # see `search`
-    time_limit: float = 120.0  # seconds
-    relaxed_prices: bool = False
-
-
-class DayResult(NamedTuple):
-    """For the day's own periods. Arrays are [period, place], or by node."""
-
-    award: Floats
-    price: Floats  # by node
-    shed: Floats  # by node
-    on: Bools  # only units ever are
-    energy: Floats  # that stores hold at each period's end
-    reserve: Floats
-    reserve_price: Floats  # [period]
-    reserve_shortage: Floats  # [period]
-    cost: float  # of the accepted offers and of shortages, with the look-ahead
-    bound: float  # no solution costs less
-    timed_out: bool
-
-    @property
-    def gap(self) -> float:
-        excess = self.cost - self.bound
-        return excess / max(abs(self.cost), abs(self.bound)) if excess > TOLERANCE else 0.0
+_OTHER_COMMITMENTS = 3
 
 
 class DayAuction:
@@ -67,13 +40,13 @@ class DayAuction:
         sharing = [model.output, model.balance.shed, model.reserve[model.reserve >= 0]]
         values = shared_evenly(solver, fixed, optimum, np.concatenate(sharing, axis=None))
 
-        priced = self._continuous() if self._solving.relaxed_prices else self._yielding(fixed)
+        priced = self._continuous() if self._solving.relaxed_prices else fixed
+        if model.blocks.places:
+            priced = self._yielding(self._shedding_at_the_cap(priced))
         price, reserve_price = marginal_prices(solver, model, priced)
-        # Pieces only approximate a slope, so the gap is taken from the search's own costs.
-        gap = max(float(self._numbers.cost @ choice.values) - choice.bound, 0.0)
         cost = _cost_of(fixed, values)
-        if not fixed.slope.any():
-            gap = max(cost - choice.bound, 0.0)
+        gap = cost - choice.bound - model.pieces.least_correction(self._offers)
+        gap = max(gap, 0.0) if solver.is_whole.any() else 0.0
         return self._result(values, price, reserve_price, cost, gap, choice.timed_out)
 
     def _choose(self) -> Choice:
@@ -85,31 +58,50 @@ class DayAuction:
     def _choose_without_losses(self) -> Choice:
         """Accepted blocks have prices at which none loses if, and only if, none would yield.
 
-        Otherwise one of them must go, whatever else is accepted. Both are shown in Madani and Van
-        Vyve, "Computationally efficient MIP formulation and algorithms for European day-ahead
-        electricity market auctions".
+        Otherwise one of them must go, whatever other blocks are accepted. Both are shown in Madani
+        and Van Vyve, "Computationally efficient MIP formulation and algorithms for European
+        day-ahead electricity market auctions". Under another commitment they might all stay, and a
+        few of those are tried.
         """
-        solver, blocks, rounds = self._solver, self._model.blocks, 0
+        blocks, switches = self._model.blocks, self._model.switches.ravel()
         choice = self._choose()
-        bound, is_cut_short = choice.bound, False
-        while True:
-            fixed = self._fixed(choice.values)
-            yielding = self._yielding(fixed)
-            kept, best = dispatch(solver, fixed).values, dispatch(solver, yielding).values
-            cost = _cost_of(fixed, kept)
-            if cost - _cost_of(yielding, best) <= TOLERANCE + 1e-10 * abs(cost):
-                return Choice(choice.values, bound, choice.timed_out or is_cut_short)
+        bound, is_exact, is_cut_short, rounds = choice.bound, True, False, 0
+        while (yielded := self._yielded(choice.values)) is not None:
             rounds += 1
             is_cut_short |= rounds > _EXACT_ROUNDS or time.monotonic() > self._limits.deadline
+            accepted = blocks.accepted[choice.values[blocks.accepted] > 0.5]
             if is_cut_short:
-                yielded = (kept - best)[blocks.share]
                 self._numbers.high[blocks.accepted[yielded >= yielded.max() / 2]] = 0.0
+            elif rounds <= _OTHER_COMMITMENTS:
+                self._exclude(np.append(accepted, switches), choice.values)
             else:
-                accepted = blocks.accepted[kept[blocks.accepted] > 0.5][None]
-                most = np.array([accepted.size - 1.0])
-                solver.add_rows(accepted, np.ones(accepted.shape), np.array([-np.inf]), most)
+                self._exclude(accepted, choice.values)
+            is_exact &= not is_cut_short and (rounds <= _OTHER_COMMITMENTS or not switches.size)
             choice = self._choose()
-            bound = bound if is_cut_short else choice.bound
+            bound = choice.bound if is_exact else bound
+        return Choice(choice.values, bound, choice.timed_out or is_cut_short)
+
+    def _yielded(self, values: Floats) -> Floats | None:
+        """The share that each accepted block would give up; None if no block loses."""
+        fixed = self._shedding_at_the_cap(self._fixed(values))
+        yielding = self._yielding(fixed)
+        kept, best = dispatch(self._solver, fixed).values, dispatch(self._solver, yielding).values
+        cost = _cost_of(fixed, kept)
+        if cost - _cost_of(yielding, best) <= TOLERANCE + 1e-10 * abs(cost):
+            return None
+        return (kept - best)[self._model.blocks.share]
+
+    def _exclude(self, columns: Ints, values: Floats) -> None:
+        """At least one of those integers must change."""
+        is_one = values[columns] > 0.5
+        signs, most = np.where(is_one, 1.0, -1.0), np.array([is_one.sum() - 1.0])
+        self._solver.add_rows(columns[None], signs[None], np.array([-np.inf]), most)
+
+    def _shedding_at_the_cap(self, numbers: Numbers) -> Numbers:
+        """A block is paid no more than the cap, however dear shedding is."""
+        capped = numbers.copy()
+        capped.cost[self._model.balance.shed] = self._model.caps.energy + AFTER_ALL_OFFERS
+        return capped
 
     def _continuous(self) -> Numbers:
         """With true slopes, and without the rows that only serve the search."""
@@ -125,7 +117,7 @@ class DayAuction:
         for each in self._model.units:  # equal offers share what is above this
             own = self._model.output[:, each.place]
             least = each.unit.min_output * numbers.low[each.on]
-            numbers.low[own] = np.minimum(least, numbers.high[own])
+            numbers.low[own] = np.clip(least, numbers.low[own], numbers.high[own])
         return numbers
 
     def _yielding(self, fixed: Numbers) -> Numbers:

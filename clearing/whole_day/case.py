@@ -8,10 +8,10 @@ from ...core.arrays import Floats
 from ..joint import ReserveOffers
 from ..offers import OfferBook
 from .areas import Areas
-from .auction import DayAuction, DayResult, Solving
+from .auction import DayAuction
 from .infeasibility import InfeasibleDay
 from .model import Bidders, Caps, DayModel, Horizon
-from .terms import Couplings, DayOffers, Morning, ReserveTerms, Unit
+from .terms import Couplings, DayOffers, DayResult, Morning, ReserveTerms, Solving, Unit
 
 
 @dataclass(frozen=True)

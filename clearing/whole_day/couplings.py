@@ -27,7 +27,17 @@ class Ramps:
         numbers.row_high[self._first] = np.nan_to_num(before + self._ramp, nan=np.inf)
 
     def lowest(self, offers: DayOffers, period: int) -> Floats:
+        """That can be reached from yesterday."""
         return self._before(offers) - self._ramp * (period + 1)
+
+    def highest(self, offers: DayOffers, period: int) -> Floats:
+        earlier_most = np.vstack([self._before(offers), offers.book.high[:period, self.places]])
+        return np.fmin.reduce(earlier_most + self._ramp * np.arange(period + 1, 0, -1)[:, None])
+
+    def needed(self, offers: DayOffers, period: int) -> Floats:
+        """To reach the least outputs of later periods."""
+        low = offers.book.low[period:, self.places]
+        return (low - self._ramp * np.arange(len(low))[:, None]).max(axis=0)
 
     def _before(self, offers: DayOffers) -> Floats:
         """A plant that can no longer give so much falls at once."""
@@ -80,6 +90,11 @@ class Pieces:
         middle = low + width * (np.arange(_PIECES)[:, None, None] + 0.5)
         numbers.cost[self.columns], numbers.high[self.columns] = slope * middle, width
         numbers.equate(self._sums, low)
+
+    def least_correction(self, offers: DayOffers) -> float:
+        """To a cost in pieces, for the true one. They start at `low`, and lie above the curve."""
+        _, slope, low, high = (each[:, self._places] for each in offers.book)
+        return float((slope * (low**2 / 2 - ((high - low) / _PIECES) ** 2 / 8)).sum())
 
 
 class ReserveNeed:

@@ -16,6 +16,13 @@ class InfeasibleDay(InputError):
 
 
 def why_infeasible(model: DayModel, offers: DayOffers) -> str:
+    for period, low in enumerate(offers.book.low):
+        for place, mw in zip(model.ramps.places, model.ramps.highest(offers, period), strict=True):
+            if mw < low[place] - TOLERANCE:
+                return (
+                    f"in period {period + 1}, {model.bidders.names[place]} must give "
+                    f"{low[place]:g} MW, but its ramp up lets it reach only {mw:g} MW."
+                )
     numbers, balance = model.numbers_of(offers), model.balance
     numbers.cost[:] = 0.0
     numbers.cost[balance.surplus], numbers.high[balance.surplus] = 1.0, np.inf
@@ -39,7 +46,7 @@ def why_infeasible(model: DayModel, offers: DayOffers) -> str:
     ]
     if len(largest) > _MOST_NAMED:
         named.append(f"and so do {len(largest) - _MOST_NAMED} smaller ones")
-    return f"in period {period + 1}, {what}: {'; '.join(named)}."
+    return f"in period {period + 1}, {what}{': ' if named else ''}{'; '.join(named)}."
 
 
 def _least_outputs(model: DayModel, offers: DayOffers, period: int) -> tuple[Floats, list[str]]:
@@ -47,14 +54,15 @@ def _least_outputs(model: DayModel, offers: DayOffers, period: int) -> tuple[Flo
     least = offers.book.low[period].copy()
     reasons = ["its least output"] * least.size
     ramps = model.ramps
-    for place, mw in zip(ramps.places, ramps.lowest(offers, period), strict=True):
-        if mw > least[place]:
-            least[place], reasons[place] = mw, "its ramp down"
+    for limit, reason in ((ramps.lowest, "its ramp down"), (ramps.needed, "its ramp up")):
+        for place, mw in zip(ramps.places, limit(offers, period), strict=True):
+            if mw > least[place]:
+                least[place], reasons[place] = mw, reason
     for each in model.units:
         unit, must = each.unit, each.obligations(offers)
         if not must.on[period]:
             continue
-        above = max(must.above - unit.ramp_down * (period + 1), 0.0)
+        above = np.fmax(must.above - unit.ramp_down * (period + 1), 0.0)
         least[each.place] = unit.min_output + above
         if above > 0.0:
             reasons[each.place] = "its ramp down"

@@ -12,6 +12,7 @@ from .program import Numbers, Program
 from .terms import TOLERANCE
 
 _NEARLY_FULL = 0.9  # of its limit. A line that is loaded so far is watched too.
+_NO_EFFECT = 1e-9  # a coefficient that HiGHS drops too
 _DEVEX = 1
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
@@ -56,7 +57,9 @@ class Solver:
         """The first two are [row, entry]."""
         count, width = columns.shape
         parts = (coefficients.ravel(), columns.ravel(), np.arange(count + 1) * width)
-        rows = sparse.csr_array(parts, (count, self.matrix.shape[1]))
+        rows = sparse.csr_array(parts, (count, self.matrix.shape[1]), copy=True)
+        rows.data[np.abs(rows.data) <= _NO_EFFECT] = 0.0
+        rows.eliminate_zeros()
         self.matrix = sparse.vstack([self.matrix, rows], format="csr")
         self._added_low = np.concatenate([self._added_low, low])
         self._added_high = np.concatenate([self._added_high, high])

@@ -1,4 +1,4 @@
-"""What goes into a whole day's clearing. A *place* is one asset's in the offer book."""
+"""A whole day's clearing: what goes in and comes out. A *place* is one asset's in the book."""
 
 import math
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 from ..joint import ReserveOffers
 from ..offers import OfferBook
 
@@ -99,7 +99,7 @@ class Moves(NamedTuple):
     """In a redispatch, [period, place]."""
 
     schedule: Floats  # MW
-    markup: Floats  # for each MWh away from it; infinite where it is kept
+    markup: Floats  # for each MWh away from it, or [up or down, ...]; infinite where it is kept
 
 
 class DayOffers(NamedTuple):
@@ -111,3 +111,30 @@ class DayOffers(NamedTuple):
     start_factor: Floats  # [period, place]: a start is offered at so many times its cost
     reserve: ReserveTerms | None = None
     moves: Moves | None = None
+
+
+class Solving(NamedTuple):
+    gap: float | None = None  # see `search`
+    time_limit: float = 120.0  # seconds
+    relaxed_prices: bool = False
+
+
+class DayResult(NamedTuple):
+    """For the day's own periods. Arrays are [period, place], or by node."""
+
+    award: Floats
+    price: Floats  # by node
+    shed: Floats  # by node
+    on: Bools  # only units ever are
+    energy: Floats  # that stores hold at each period's end
+    reserve: Floats
+    reserve_price: Floats  # [period]
+    reserve_shortage: Floats  # [period]
+    cost: float  # of the accepted offers and of shortages, with the look-ahead
+    bound: float  # no solution costs less
+    timed_out: bool
+
+    @property
+    def gap(self) -> float:
+        excess = self.cost - self.bound
+        return excess / max(abs(self.cost), abs(self.bound)) if excess > TOLERANCE else 0.0

@@ -58,9 +58,9 @@ class Commitment:
         numbers.low[self.on], numbers.high[self.on] = must.on, ~must.off
         numbers.equate(self._switching[:1], float(periods_on > 0))
         if self._rise is not None:
-            numbers.row_high[self._rise[0]] = must.above
+            numbers.row_high[self._rise[0]] = np.nan_to_num(must.above, nan=np.inf)
         if self._fall is not None and periods_on > 0:
-            numbers.row_high[self._fall[0]] = unit.ramp_down - must.above
+            numbers.row_high[self._fall[0]] = np.nan_to_num(unit.ramp_down - must.above, nan=np.inf)
 
         factor = offers.start_factor[:, self.place] / self._hours
         numbers.cost[self._start] = factor * unit.start_costs[-1]
@@ -76,7 +76,7 @@ class Commitment:
         period, periods_on = np.arange(high.size), offers.morning.periods_on[self.place]
         is_out = high < unit.min_output - TOLERANCE
         off = is_out | (period < unit.min_down + periods_on) & (periods_on < 0)
-        on = unit.must_run & ~off
+        on = self._must_run(off, periods_on > 0) if unit.must_run else np.zeros(off.size, bool)
         if periods_on < 0:
             return Obligations(on, off, 0.0)
 
@@ -97,6 +97,17 @@ class Commitment:
         self._layout.add(rows, self._first - self._span, self._start)
         if self.unit.min_up > 1:
             self._layout.add(rows, self._last_with_reserve - self._span, earlier(self._stop, -1))
+
+    def _must_run(self, off: Bools, was_on: bool) -> Bools:
+        """Wherever its least times let it, between outages."""
+        on, free_from = np.zeros(off.size, bool), 0
+        for period in range(off.size):
+            can_start = period >= free_from and not off[period : period + self.unit.min_up].any()
+            on[period] = not off[period] if was_on else can_start
+            if was_on and not on[period]:
+                free_from = period + self.unit.min_down
+            was_on = on[period]
+        return on
 
     def _add_switching(self) -> None:
         """u(t) - u(t-1) = v(t) - w(t). A recent start keeps it on, and a recent stop off."""

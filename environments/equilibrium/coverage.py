@@ -1,6 +1,7 @@
 """What a check has searched, in words."""
 
 from ..market import ExactMarket, Market
+from .sampled_plans import MOST_ALL_DAY, STRETCHES, is_sampled
 
 
 def searched(market: Market, days: int) -> list[str]:
@@ -11,6 +12,8 @@ def searched(market: Market, days: int) -> list[str]:
         return ["each agent's decisions one day at a time, by its own optimiser"]
     fields = [field for agent in market.agents for field in agent.grid.fields]
     names = list(dict.fromkeys(field.name for field in fields))
+    if market.traits.replays_are_slow:
+        return _sampled(market, [each.name for each in fields if is_sampled(each)], days)
     between = list(dict.fromkeys(field.name for field in fields if field.has_gaps))
     kinds = [f"{_listed(names)} on the grid"]
     if between:
@@ -29,6 +32,15 @@ def searched(market: Market, days: int) -> list[str]:
     if not market.traits.periods_stand_apart:
         kinds.append("plans for whole days")
     return kinds
+
+
+def _sampled(market: Market, names: list[str], days: int) -> list[str]:
+    return [
+        f"truthful bids, and up to {MOST_ALL_DAY} points of the grid of "
+        f"{_listed(list(dict.fromkeys(names)) or ['bids'])}, each held all day",
+        f"the best of those for each period, all day and in each of {STRETCHES} stretches",
+        f"each with the whole day cleared anew, on {days} of {market.calendar_days} calendar days",
+    ]
 
 
 def _listed(names: list[str]) -> str:

@@ -18,6 +18,7 @@ from ..replays.replay import Replay
 from ..replays.replayable import Replayable
 from .breeding import bred_day
 from .plans import battery_plan, day_plan, ramp_plan, with_stored_energy
+from .sampled_plans import sampled_plan
 from .sampling import Recording, Sample
 from .search import Effort, best_actions
 from .verdict import Gains
@@ -48,6 +49,8 @@ def advantage_of(replay: Replay, recording: Recording, effort: Effort) -> Advant
     market, agent = replay.market, replay.agent
     if not market.can_trade(agent):
         return Advantage.of_nothing(recording, market.periods)
+    if market.traits.replays_are_slow:
+        return _chosen(_added(replay, recording, sampled_plan(replay)), (_PERIOD,))
     if market.agents[agent].batteries is not None:
         return _chosen(_with_batteries(replay, recording, effort), (_DAY, _PERIOD))
     if market.links_of(agent) is not None:

@@ -52,9 +52,7 @@ class Replay:
         order, [trial, field], without the fields that are kept.
         """
         world, period = np.divmod(np.arange(counts.size).repeat(counts), self.market.periods)
-        # Trials share a replayed day, unless each can change the other periods too.
-        has_links = self.market.links_of(self.agent) is not None
-        is_linked = has_links or not self.market.traits.periods_stand_apart
+        is_linked = self._trials_need_own_days()
         sharing = np.bincount(world) if is_linked else counts
         turn = np.arange(len(actions)) - (sharing.cumsum() - sharing).repeat(sharing)
         days = np.repeat(self.last_played()[:, None], sharing.max(), axis=1)
@@ -164,6 +162,11 @@ class Replay:
         has_batteries = market.agents[self.agent].batteries is not None
         return (_ChargingInFull if has_batteries else Replay)(market, self.agent, self.form, record)
 
+    def _trials_need_own_days(self) -> bool:
+        """Trials share a replayed day, unless each can change the other periods too."""
+        has_links = self.market.links_of(self.agent) is not None
+        return has_links or not self.market.traits.periods_stand_apart
+
     def _all_day(self, actions: Floats) -> Floats:
         shape = (self.record.worlds, len(actions), self.market.periods, actions.shape[1])
         return np.broadcast_to(actions[:, None], shape)
@@ -199,6 +202,13 @@ class Replay:
 
     def _scores(self, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
         return self.market.replay(self.agent, bids, conditions, sides)
+
+
+class SharedDayReplay(Replay):
+    """Where a day takes a solve, trials share one though they can change each other's periods."""
+
+    def _trials_need_own_days(self) -> bool:
+        return False
 
 
 class _ChargingInFull(Replay):

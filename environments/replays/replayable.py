@@ -21,6 +21,7 @@ class Traits:
     agents_move_prices: bool = True  # in the equilibrium check
     first_mover: str | None = None
     is_game: bool = True  # a backtest is none
+    replays_are_slow: bool = False  # so that the check can only sample deviations
 
 
 class Links(Protocol):

@@ -12,7 +12,7 @@ from ...clearing.auction import Auction, AuctionResult
 from ...clearing.ledger import Ledger
 from ...clearing.offers import Cleared, OfferBook
 from ...clearing.rules import Grid
-from ...core.arrays import Floats, Ints, filled
+from ...core.arrays import Bools, Floats, Ints, filled
 from ..outcome import Conditions
 
 _USUAL_ITEMS = ("fuel", "curtailment", "wear", "consumption")  # in the order of the tables
@@ -46,6 +46,22 @@ class Redispatch(NamedTuple):
     cleared: Cleared
     kept: Floats  # of that output, the part that is not called reserve
     shortfall: Floats  # before the redispatch
+
+
+class Schedule(NamedTuple):
+    """What a whole day's program decides beside the awards."""
+
+    on: Bools  # by asset; only units ever are
+    energy: Floats  # that each store holds at the period's end
+    gap: Floats  # [world]: by which its cost may lie above the least, as a share
+    timed_out: Bools  # [world]
+
+
+class Moved(NamedTuple):
+    """A redispatch on the real lines, before delivery."""
+
+    overload: Floats  # MW, [world, period], by which the day-ahead awards exceed the lines' limits
+    shed: Floats  # by bus, beyond what the day-ahead market has shed
 
 
 class Deliveries:
@@ -99,6 +115,8 @@ class Day(Today):
     output: Floats  # by asset: what it is to deliver in the end
     delivery: Deliveries
     reserve: Trade | None = None  # by asset
+    schedule: Schedule | None = None
+    moved: Moved | None = None
     real_time: Redispatch | None = None
     carbon: Trade | None = None  # by agent
     state: Floats | None = None  # by asset, at each period's end

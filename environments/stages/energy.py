@@ -13,7 +13,7 @@ from ...core.arrays import Floats, Ints, filled
 from ...core.parts import Shortcut
 from ...errors import InputError
 from .base import Feature, Forecast, Stage
-from .day import Day, Trade
+from .day import Day
 from .reserve import Reserve
 from .settlements import Settlement
 
@@ -133,24 +133,14 @@ class EnergyWithReserve(Energy):
         reach = np.where(capacity > 0, capacity + swing + 1.0, 0.0)
         auction = self._reserve.auction
         self._joint = JointDispatcher(grid.network, grid.bus, reach, grid.price_cap, auction)
-        self._most_reserve = self._reserve.capacity_share * capacity
 
     def _clear(self, bids: Mapping[str, Floats], day: Day) -> Cleared:
-        """Reserve can come from units that are not offered for energy, or in place of that."""
-        book, rows = day.book, (day.rows.size, -1)
-        buys = book.low < 0.0
-        unoffered = day.assets.headroom(day, np.where(buys, book.low, book.high), 1.0)
-        either = np.where(buys, 0.0, book.high - book.low)
-        offered = np.minimum(unoffered + either, self._most_reserve)
-        bid, need = day.assets.of_owners(bids["reserve_price"]), self._reserve.need_on(day)
-        capacity = book.high + unoffered
-        offers = ReserveOffers(bid.reshape(rows), offered.reshape(rows), capacity.reshape(rows))
-
+        offers, need = self._reserve.offers_beside_energy(bids, day), self._reserve.need_on(day)
+        rows = (day.rows.size, -1)
+        by_row = ReserveOffers._make(each.reshape(rows) for each in offers)
         load = day.load.reshape(rows)
-        dispatch, sold = self._joint.clear(book.as_rows(), offers, load, need.ravel())
-        price, award = sold.price.reshape(need.shape), sold.award.reshape(offered.shape)
+        dispatch, sold = self._joint.clear(day.book.as_rows(), by_row, load, need.ravel())
+        price, award = sold.price.reshape(need.shape), sold.award.reshape(offers.quantity.shape)
         result = AuctionResult(price, award, sold.shortage.reshape(need.shape))
-        sales = price[..., None] * award
-        day.reserve = Trade(self._reserve.auction, bid, offered, need, result, sales)
-        day.held = award  # sold in place of energy, it covers no shortfall
+        self._reserve.note_sales(day, offers, result)
         return dispatch.in_periods(len(need))

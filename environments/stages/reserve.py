@@ -7,6 +7,8 @@ import numpy as np
 from ...agents.actions import ActionField
 from ...agents.assets.holdings import Holdings
 from ...agents.strategies.base import Entrant
+from ...clearing.auction import AuctionResult
+from ...clearing.joint import ReserveOffers
 from ...clearing.ledger import ASSETS, OPERATOR
 from ...core.arrays import Floats
 from ...core.parts import Shortcut
@@ -33,6 +35,7 @@ class Reserve(SideMarket):
 
     def start(self) -> None:
         self._standby_cost = np.nan_to_num(self.assets.each("reserve_cost"))
+        self._most = self.capacity_share * self.capacity_of(self.assets)
         self._has_costs = bool(self._standby_cost.any())
         if self._has_costs:
             self.shortcuts &= ~Shortcut.SIDES_APART
@@ -53,6 +56,22 @@ class Reserve(SideMarket):
         if self._has_costs:
             standby = -self._standby_cost * day.reserve.result.award
             day.ledger.book("standby", day.assets.total(standby))
+
+    def offers_beside_energy(self, bids: Mapping[str, Floats], day: Day) -> ReserveOffers:
+        """Reserve can come from units that are not offered for energy, or in place of that."""
+        book = day.book
+        buys = book.low < 0.0
+        unoffered = day.assets.headroom(day, np.where(buys, book.low, book.high), 1.0)
+        either = np.where(buys, 0.0, book.high - book.low)
+        offered = np.minimum(unoffered + either, self._most)
+        bid = day.assets.of_owners(bids["reserve_price"])
+        return ReserveOffers(bid, offered, book.high + unoffered)
+
+    def note_sales(self, day: Day, offers: ReserveOffers, result: AuctionResult) -> None:
+        """Where reserve is sold in place of energy. It then covers no shortfall."""
+        sales, need = result.price[..., None] * result.award, self.need_on(day)
+        day.reserve = Trade(self.auction, offers.price, offers.quantity, need, result, sales)
+        day.held = result.award
 
     def need_on(self, day: Day) -> Floats:
         need = self.need.take(day.rows)

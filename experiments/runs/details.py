@@ -13,9 +13,10 @@ from ...core.arrays import Floats
 from ...environments.market import Market
 from ...environments.markets.nodal.market import NodalMarket
 from ...environments.markets.nodal.power import OwnersPower
+from ...environments.markets.nodal.schedules import PeriodTable, period_tables
 from ...environments.markets.nodal.technologies import DISPATCH, TechnologyGroups
 from ...environments.measures import BY_DAY, Measure, prices_by_day, volumes_by_day
-from ...environments.results import tidy
+from ...environments.results import columns_of, tidy
 from .metrics import real_periods
 
 MOST_ROWS = 20_000_000  # in one table; that is about 1 GB in memory
@@ -33,6 +34,7 @@ class Details:
         self.notes: list[str] = []
         self._power: OwnersPower | None = None
         self._groups: TechnologyGroups | None = None
+        self._period_tables: list[PeriodTable] = []
 
         is_dated = calendar.dates is not None
         self._has_dates = is_dated and self._admit("dated_markets")
@@ -45,6 +47,10 @@ class Details:
         if isinstance(market, NodalMarket):
             self._power = OwnersPower(market, self._is_real)
             self.measures.append(self._power.measure)
+            for each in period_tables(market):
+                if self._admit(each.name, each.things):
+                    self._period_tables.append(each)
+                    self.measures.append(each.measure)
         if isinstance(market, NodalMarket) and is_dated:
             groups = TechnologyGroups(market)
             if self._admit("dated_dispatch", len(groups.owners)):
@@ -63,6 +69,8 @@ class Details:
             tables["dated_dispatch"] = self._dated_dispatch(self._groups, means[DISPATCH])
         if self._power is not None:
             tables["market_power"] = self._power.table(means)
+        for each in self._period_tables:
+            tables[each.name] = self._period_table(each, means)
         return tables
 
     def _admit(self, table: str, rows_a_period: int = 1) -> bool:
@@ -90,6 +98,20 @@ class Details:
         table["mw"] = mw[:, self._is_real].ravel()
         return table
 
+    def _period_table(self, kind: PeriodTable, means: Mapping[str, Floats]) -> pd.DataFrame:
+        day, period = np.nonzero(self._is_real)
+        if self._calendar.dates is None:
+            table = pd.DataFrame({"world": np.arange(self._worlds).repeat(day.size * kind.things)})
+        else:
+            table = self._worlds_and_times(kind.things)
+        for name, numbers in (("day", day), ("period", period)):
+            table[name] = np.tile((numbers + 1).repeat(kind.things), self._worlds)
+        for name, labels in kind.labels.items():
+            table[name] = _repeated(labels, self._worlds * day.size)
+        for name, values in columns_of(BY_DAY + kind.name, means).items():
+            table[name] = values[:, self._is_real].ravel()
+        return table
+
     def _worlds_and_times(self, rows_a_period: int) -> pd.DataFrame:
         assert self._calendar.dates is not None
         starts = self._calendar.dates.starts[self._is_real].astype("datetime64[us]")
@@ -107,7 +129,7 @@ def _columns_by_day(means: Mapping[str, Floats]) -> dict[str, Floats]:
     columns = {
         name.removeprefix(BY_DAY): values
         for name, values in means.items()
-        if name.startswith(BY_DAY) and name != DISPATCH
+        if name.startswith(BY_DAY) and values.ndim == 3
     }
     return {name: columns[name] for name in _FIRST_COLUMNS if name in columns} | columns
 

@@ -18,7 +18,7 @@ class FleetTable(AgentTable):
 def fleet_agents(table: FleetTable, owners: Mapping[str, Sequence[str]]) -> dict[str, Any]:
     """A row without an owner is an agent of its own."""
     keys = {key for each in ASSET_KINDS.values() for key in AssetSpec.options_of(each).model_fields}
-    entries = entries_in(table, keys | {"kind", "bus"}, named_by="technology")
+    entries = entries_in(table, keys | {"kind", "bus", "zone"}, named_by="technology")
     agents: dict[str, Any] = {}
     for name, settings, owner in _regrouped(entries, owners):
         members = agents

@@ -15,10 +15,12 @@ from ....agents.kinds.base import AssetOwner
 from ....agents.kinds.owner import OwnerSpec
 from ....agents.rulebook import Rulebook
 from ....agents.strategies.base import Strategy
+from ....agents.strategies.portfolios import AtCost
 from ....agents.strategies.registry import StrategySpec
 from ....clearing.auction import Auction
 from ....clearing.joint import last_resort
-from ....clearing.rules import ClearingRule, Grid, NodalClearing
+from ....clearing.rules import Grid
+from ....clearing.zones import Zones
 from ....core.arrays import Floats, Ints
 from ....core.parts import Part, Shortcut
 from ....errors import InputError
@@ -36,7 +38,11 @@ from ...stages.real_time import RealTime
 from ...stages.reserve import Reserve
 from ...stages.settlements import IMBALANCES, PRICINGS, Settlement
 from ...stages.side_markets import SideMarket
-from .rules import NodalRules
+from ...stages.ties import Ties
+from ...stages.uplift import Uplift
+from ...stages.whole_day import WholeDayEnergy
+from .designs import BEYOND_SHEDDING, cleared_with_the_day, day_design, redispatch_of, whole_day_of
+from .rules import ClearingSpec, NodalRules
 
 _PACKAGE = __name__.partition(".")[0]
 
@@ -68,26 +74,47 @@ class Engine:
 
     fields: tuple[str, ...]  # of the bids; the market sets them once the agents have their own
 
-    def __init__(self, market: Market, rules: NodalRules, calendar: Calendar) -> None:
+    def __init__(
+        self, market: Market, rules: NodalRules, calendar: Calendar, zones: Zones | None
+    ) -> None:
         agents = [agent for agent in market.agents if isinstance(agent, AssetOwner)]
-        self.rulebook = _rulebook_of(rules, calendar, market.load.sum(axis=-1), agents)
-        self.assets = Holdings([agent.assets for agent in agents], self.rulebook)
+        by_agent = [agent.assets for agent in agents]
+        whole_day = whole_day_of(rules, [asset for own in by_agent for asset in own])
+        if whole_day:
+            by_agent = [list(map(cleared_with_the_day, own)) for own in by_agent]
+        load, sheds_at = market.load.sum(axis=-1), _last_resort_of(rules, bool(whole_day))
+        self.rulebook = _rulebook_of(rules, calendar, load, agents, sheds_at)
+        self.assets = Holdings(by_agent, self.rulebook)
         bus, prices = _buses_of(agents, market.network), rules.energy
         self.grid = Grid(market.network, bus, market.load, prices.price_floor, prices.price_cap)
+        self.grid.zones = zones
         self.demand = market.load.sum(axis=-1) + self.assets.series_by_agent("load").sum(axis=-1)
         self._row_of = market.row_of
 
         self.offering = Offering(_strategies_of(agents, rules, calendar))
         self.settlement = _settlement_of(rules, calendar)
-        rule: ClearingRule = (
-            rules.clearing.create_in(calendar) if rules.clearing else NodalClearing()
-        )
+        rule = (rules.clearing or ClearingSpec(name=rules.clearing_name)).create_in(calendar)
         self.reserve = self._reserve_of(rules, calendar) if rules.reserve.enabled else None
         self.energy = Energy(rule, self.settlement, self.demand, market.agent_bus)
-        if self.reserve and rules.reserve.joint:
+        strategies = self.offering.strategy_of
+        choosers = [name for name, each in strategies.items() if not isinstance(each, AtCost)]
+        design = self.ties = self.uplift = None
+        if whole_day:
+            self.ties = ties = Ties(self.assets, list(strategies))
+            is_dated = calendar.dates is not None
+            design = day_design(
+                rules, whole_day, self.rulebook, self.grid, ties, self.offering, is_dated
+            )
+            self.energy = WholeDayEnergy(
+                rule, self.settlement, self.demand, market.agent_bus, design, self.reserve
+            )
+            self.energy.allow_start_markups(choosers, whole_day.most_start_markup)
+            self.uplift = Uplift(ties, self.settlement)
+        elif self.reserve and rules.reserve.joint:
             self.energy = EnergyWithReserve(
                 self.settlement, self.demand, market.agent_bus, self.grid, self.reserve
             )
+        self.redispatch = redispatch_of(rules, self.rulebook, self.grid, design, choosers)
         real_time = self.carbon = None
         if rules.real_time.enabled:
             imbalance = IMBALANCES[rules.real_time.imbalance]()
@@ -105,6 +132,8 @@ class Engine:
             self.offering,
             self.energy,
             self.reserve,
+            self.uplift,
+            self.redispatch,
             real_time,
             delivering,
             self.carbon,
@@ -114,7 +143,7 @@ class Engine:
         played += [Subsidies(support, self.settlement) if support.exists else None, self.forward]
         self.stages = [*filter(None, played), *self.own_stages]
         # The order of observations and of the tables' columns, which users rely on.
-        listed = [self.energy, self.reserve, self.carbon, real_time, delivering]
+        listed = [self.energy, self.reserve, self.carbon, real_time, delivering, self.redispatch]
         self.listed_stages: list[Stage] = list(filter(None, listed))
         self.side_markets: list[SideMarket] = list(filter(None, (self.reserve, self.carbon)))
         for stage in self.stages:
@@ -181,12 +210,22 @@ class Engine:
         return Reserve(field, need, rules.reserve.capacity_share, self.settlement)
 
 
-def _rulebook_of(
-    rules: NodalRules, calendar: Calendar, load: Floats, agents: Sequence[AssetOwner]
-) -> Rulebook:
+def _last_resort_of(rules: NodalRules, is_whole_day: bool) -> float:
     sheds_at, reserve = rules.energy.price_cap, rules.reserve
-    if reserve.enabled and reserve.joint:
+    if reserve.enabled and (reserve.joint or is_whole_day):
         sheds_at = last_resort(sheds_at, Auction(reserve.price_floor, reserve.price_cap))
+    if is_whole_day:
+        return max(sheds_at, rules.lost_load_value or sheds_at) + BEYOND_SHEDDING
+    return sheds_at
+
+
+def _rulebook_of(
+    rules: NodalRules,
+    calendar: Calendar,
+    load: Floats,
+    agents: Sequence[AssetOwner],
+    sheds_at: float,
+) -> Rulebook:
     assets = [asset for agent in agents for asset in agent.assets]
     return replace(
         rules.rulebook(calendar),

@@ -1,6 +1,7 @@
 """The nodal market: assets' offers go through stages, from day-ahead energy to carbon."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,9 +17,11 @@ from ....grid.network import Network
 from ...bids import BidForm
 from ...market import Admission, Market
 from ...outcome import Chance, Conditions, Record
-from ...replays.replay import Replay
+from ...replays.replay import Replay, SharedDayReplay
 from ...replays.replayable import Traits
+from ...stages.redispatch import MARKUP
 from . import residual, results
+from .day_figures import DayFigures
 from .engine import Engine, NodalOutcome
 from .entering import enter
 from .large_owners import LargeOwner, LargeOwnerReplay
@@ -27,8 +30,14 @@ from .observing import Observer
 from .periods import PeriodReplay
 from .rules import NodalRules
 from .scoring import Scorer
+from .zone_figures import RedispatchFigures, ZoneFigures
+from .zoning import network_of_zones, zones_of
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _MARGIN_LEVELS = 7
+_SOLVED_OFFER = 100.0  # about the microseconds of one offer in a whole day's program
 _WEIGHT_OF_YESTERDAY = 0.3  # in the forecast of prices
 
 
@@ -50,9 +59,13 @@ class NodalMarket(Market):
         load: Floats,
         calendar: Calendar,
     ) -> None:
+        zones, self._has_lines = None, network is not None
+        if rules.zones and rules.network:
+            zones = zones_of(rules.zones, rules.borders or {}, network)
+            network = network or network_of_zones(len(rules.zones))
         super().__init__(agents, network, load)
         self.rules, self.period_hours = rules, calendar.clock.period_hours
-        engine = self.engine = Engine(self, rules, calendar)
+        engine = self.engine = Engine(self, rules, calendar, zones)
         assets = self.assets = engine.assets
         self.check_minimum_outputs(assets.each("min_output").sum())
         self.default_bids = enter(agents, engine, rules)
@@ -68,6 +81,8 @@ class NodalMarket(Market):
         self._levels = np.array(rules.uncertainty.levels)
         self._chances = np.array(rules.uncertainty.probabilities)
 
+        self.figures = self._figures()
+        self._carries_over = bool(assets.carrying_state or engine.ties)
         self._is_dated = calendar.dates is not None
         self._storage = assets.of_type(Storage)
         self._ramped = set(assets.owner[np.isfinite(assets.each("ramp"))].tolist())
@@ -76,11 +91,11 @@ class NodalMarket(Market):
         self._reads_supply_curve = residual.can_serve(engine)
         suited = (index for index in range(len(agents)) if LargeOwner.suits(engine, index))
         self._large_owners: dict[int, LargeOwner | None] = {}  # each is made when it is needed
-        if assets.of_type(Thermal) and not assets.carrying_state:
+        if assets.of_type(Thermal) and not self._carries_over:
             self._large_owners = dict.fromkeys(suited)
         self._links: dict[int, NodalLinks] = {}
         self.traits, self.replay_cost = self._traits(), self._replay_cost()
-        self.is_compiled = not engine.own_parts  # users' code need not be safe in threads
+        self.is_compiled = not (engine.own_parts or engine.ties)  # those are not safe in threads
         if engine.forward:
             truthful = self._truthful_calendar()
             engine.forward.sign(truthful.award, truthful.price)
@@ -94,11 +109,11 @@ class NodalMarket(Market):
             conditions = Conditions(np.full(len(weather), calendar_day, np.int64), weather)
         else:
             conditions = self.plain_day(calendar_day, chance)
-        if not self.assets.carrying_state:
+        if not self._carries_over:
             return conditions
         worlds = len(conditions.calendar_day)
         given = self._left_by(yesterday, worlds)
-        if self._is_dated and calendar_day == 0 and self._own_states:
+        if self._is_dated and calendar_day == 0 and (self._own_states or self.engine.ties):
             given = self._started_anew(given, worlds)
         return conditions._replace(given=given)
 
@@ -109,6 +124,8 @@ class NodalMarket(Market):
         return self._scorer.scores(agent, bids, conditions, sides)
 
     def replay_of(self, agent: int, form: BidForm, record: Record) -> Replay:
+        if self.engine.ties:
+            return SharedDayReplay(self, agent, form, record)
         if self._reads_supply_curve:
             return residual.ResidualReplay(self, agent, form, record, self._scorer)
         if self._ramped or self._own_states or not self.traits.periods_stand_apart:
@@ -124,6 +141,9 @@ class NodalMarket(Market):
     def undercuts(self, agent: int, name: str, record: Record) -> Floats:
         own, engine = self.agents[agent], self.engine
         strategy = engine.offering.strategy_of[own.name]
+        if name == MARKUP and engine.redispatch:
+            day = engine.dawn(record.conditions)
+            return engine.redispatch.undercuts(agent, engine.named(record.bids), day)
         if name == "share" or name not in strategy.field_names:
             return super().undercuts(agent, name, record)
         bids, day = engine.named(record.bids), engine.dawn(record.conditions)
@@ -132,7 +152,7 @@ class NodalMarket(Market):
         return strategy.undercuts(agent, field, rivals, bids, day, self.assets)
 
     def links_of(self, agent: int) -> NodalLinks | None:
-        has_ramps = self.periods > 1 and agent in self._ramped
+        has_ramps = self.periods > 1 and agent in self._ramped and not self.engine.ties
         if agent not in self._links and (has_ramps or self.agents[agent].batteries is not None):
             self._links[agent] = NodalLinks(self, self._scorer, agent)
         return self._links.get(agent)
@@ -147,6 +167,8 @@ class NodalMarket(Market):
         return has_assets or bool(self.agents[agent].quota or self.engine.own_parts)
 
     def unsearched(self) -> list[str]:
+        if self.engine.ties:
+            return ["most plans for a day, as each takes a solve, and all plans across midnight"]
         return [
             f"plans across midnight for the state of {type(each).__name__}"
             for each in self._own_states
@@ -159,10 +181,36 @@ class NodalMarket(Market):
         return np.einsum("wpb,wpb->wp", price, self.price_weight[outcome.conditions.calendar_day])
 
     def measure(self, outcome: NodalOutcome) -> dict[str, Floats]:
-        return results.measure(self, self.rules, self.engine, outcome)
+        values = results.measure(self, self.rules, self.engine, outcome, self._has_lines)
+        for each in self.figures:
+            values |= each.measure(outcome.day)
+        return values
 
     def metrics(self, means: Mapping[str, Floats]) -> dict[str, Floats]:
-        return results.metrics(self, means)
+        values = results.metrics(self, means)
+        if self.figures:
+            values |= results.costs_of_the_design(self, means)
+        for each in self.figures:
+            values |= each.metrics(means)
+        return values
+
+    def tables(self, means: Mapping[str, Floats]) -> dict[str, "DataFrame"]:
+        return {name: table for each in self.figures for name, table in each.tables(means).items()}
+
+    def notes(self, metrics: Mapping[str, float]) -> list[str]:
+        return [note for each in self.figures for note in each.notes(metrics)]
+
+    def _figures(self) -> list[DayFigures | ZoneFigures | RedispatchFigures]:
+        engine, hours = self.engine, self.period_hours
+        figures: list[DayFigures | ZoneFigures | RedispatchFigures] = []
+        if engine.ties and engine.uplift:
+            figures.append(DayFigures(engine.ties, engine.uplift, hours))
+        if zones := engine.grid.zones:
+            has_borders = self.rules.clearing_name == "zonal"
+            figures.append(ZoneFigures(zones, has_borders, self.price_weight, hours))
+        if engine.redispatch:
+            figures.append(RedispatchFigures(hours))
+        return figures
 
     def _left_by(self, yesterday: NodalOutcome | None, worlds: int) -> dict[str, Floats]:
         """The assets' states, and what the past says of prices."""
@@ -172,6 +220,10 @@ class NodalMarket(Market):
         else:
             state, worth = yesterday.day.state[:, -1], yesterday.price.mean(axis=1)
         given = {"state": state, "worth": worth}
+        if (ties := self.engine.ties) and yesterday:
+            given["output"] = ties.last_output(yesterday.day)
+        elif ties:
+            given["output"] = np.tile(ties.first_output, (worlds, 1))
         if self.assets.needs_forecast:
             given["price_forecast"] = self._price_forecast(yesterday, worlds)
         return given
@@ -199,7 +251,7 @@ class NodalMarket(Market):
         bids[...] = self.default_bids[:, None, None, :]
         for index, agent in enumerate(self.agents):
             BidForm(agent, self.fields, [index]).fill(bids, agent.truthful_action)
-        given = self._left_by(None, days) if self.assets.carrying_state else {}
+        given = self._left_by(None, days) if self._carries_over else {}
         return self.play(bids, Conditions(np.arange(days), np.ones(bids.shape[1:]), given))
 
     def _judge_operator(self, outcome: NodalOutcome) -> dict[str, Floats]:
@@ -211,6 +263,7 @@ class NodalMarket(Market):
         engine, has_periods = self.engine, self.periods > 1
         is_tied = bool(self._own_states) or any(part.couples_periods for part in engine.parts)
         couples_periods = has_periods and bool(is_tied or self._ramped or self._storage)
+        couples_periods |= bool(engine.ties)
         # A side field's gain is worked out for an hour of one asset.
         is_simple = self.period_hours == 1 and self.assets.places.is_one_each
         return Traits(
@@ -218,10 +271,13 @@ class NodalMarket(Market):
             couples_periods=couples_periods,
             periods_stand_apart=not (has_periods and is_tied),
             sides_are_separate=is_simple and Shortcut.SIDES_APART in engine.shortcuts,
+            replays_are_slow=bool(engine.ties),
         )
 
     def _replay_cost(self) -> float:
         rules = self.rules
+        if self.engine.ties:
+            return _SOLVED_OFFER * self.periods * self.bidders
         if self._reads_supply_curve:
             return 0.1 * self.periods
         cost = 0.06 * self.periods * self.bidders
@@ -233,6 +289,6 @@ class NodalMarket(Market):
             cost *= 2.0
         if rules.reserve.enabled and rules.reserve.joint:
             cost *= 3.0
-        if rules.real_time.enabled:
+        if rules.real_time.enabled or rules.redispatches:
             return 2.5 * cost
         return 2.0 * cost if rules.uncertainty.enabled else cost

@@ -4,18 +4,20 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ....clearing.ledger import Ledger
+from ....clearing.ledger import CONSUMERS, Ledger
 from ....core.arrays import Floats, checked
 from ....errors import InputError
 from ...market import Market
 from ...results import (
     accounts,
     bus_measures,
+    columns_of,
     common_metrics,
     daily,
     daily_energy,
     flow_measures,
     ratio,
+    received,
     sales_measures,
 )
 from ...stages.day import Day
@@ -32,15 +34,17 @@ def ledger_of(engine: Engine, day: Day) -> Ledger:
 
 
 def operator_cost(rules: NodalRules, hours: float, outcome: NodalOutcome) -> Floats:
-    """[world, period]: fuel and curtailment, payments for reserve, and the value of load shed."""
+    """[world, period]: fuel, starts, curtailment, reserve, and the value of load shed."""
     items = outcome.items
     value = rules.energy.price_cap if rules.lost_load_value is None else rules.lost_load_value
     cost = (items.get("reserve", 0.0) - items["fuel"] - items["curtailment"]).sum(axis=-1)
+    if outcome.day.schedule and "start_up" in items:
+        cost -= items["start_up"].sum(axis=-1)
     return cost + hours * value * _shed(outcome.day).sum(axis=-1)
 
 
 def measure(
-    market: Market, rules: NodalRules, engine: Engine, outcome: NodalOutcome
+    market: Market, rules: NodalRules, engine: Engine, outcome: NodalOutcome, has_lines: bool
 ) -> dict[str, Floats]:
     day, hours, total = outcome.day, market.period_hours, engine.assets.total
     cleared, demand = day.cleared, day.today(engine.demand)
@@ -61,8 +65,9 @@ def measure(
         values |= stage.measure(engine.named(outcome.bids), day)
     if market.operator:
         values["reserve_margin"] = outcome.conditions.given["operator"][:, 0]
-    if market.network is not None:
-        flow = engine.grid.flows(cleared.award, day.load - cleared.shed)
+    if market.network is not None and has_lines:
+        award, shed = (day.output, _shed(day)) if day.moved else (cleared.award, cleared.shed)
+        flow = engine.grid.flows(award, day.load - shed)
         values |= flow_measures(flow, market.network.limit)
     for name, result in day.results.items():
         table, shape = "awards", outcome.profit.shape
@@ -95,6 +100,16 @@ def metrics(market: Market, means: Mapping[str, Floats]) -> dict[str, Floats]:
     return values
 
 
+def costs_of_the_design(market: Market, means: Mapping[str, Floats]) -> dict[str, Floats]:
+    """By which market designs are compared, a day."""
+    items = [name for name in ("profits/fuel", "profits/start_up") if name in means]
+    paid = [received(market, means, CONSUMERS, item) for item in columns_of("ledger", means)]
+    return {
+        "production_cost": -np.sum([daily(means, name) for name in items], axis=0),
+        "consumer_cost": -np.sum(paid, axis=0),
+    }
+
+
 def _markup_per_mwh(engine: Engine, day: Day) -> Floats:
     """By asset: its price less the marginal cost of its owner's dearest running unit.
 
@@ -123,4 +138,6 @@ def _marginal_cost(day: Day) -> Floats:
 
 def _shed(day: Day) -> Floats:
     """In the end, by bus."""
+    if day.moved:
+        return day.cleared.shed + day.moved.shed
     return (day.real_time.cleared if day.real_time else day.cleared).shed

@@ -9,13 +9,15 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 from ....agents.calendar import Calendar
 from ....agents.plug_ins import NamedSpec
 from ....agents.strategies.registry import StrategySpec
-from ....clearing.rules import ClearingRule, NodalClearing
+from ....clearing.rules import ClearingRule, NodalClearing, SinglePrice, ZonalClearing
+from ....clearing.whole_day.auction import Solving
 from ....core.arrays import Floats
-from ....core.spec import Fraction, NonNegative, Number, Switch
+from ....core.spec import Fraction, NonNegative, Number, Positive, Switch
 from ....data.settings import Prices, Series
 from ...stages.base import Stage
 from ...stages.settlements import PRICINGS, Settlement
 from ..energy_rules import EnergyRules, PriceRange
+from .zoning import BorderLimit, ZoneSpec
 
 
 class ReserveRules(PriceRange, Switch):
@@ -56,8 +58,30 @@ class WeatherRules(Switch):
         return self
 
 
+class WholeDayRules(Switch):
+    look_ahead_hours: Annotated[NonNegative, Field(le=168)] = 0.0
+    prices: Literal["fixed", "relaxed"] = "fixed"
+    gap: Fraction | None = None
+    time_limit: Positive = Solving().time_limit
+    most_start_markup: NonNegative = 1.0
+
+    @property
+    def solving(self) -> Solving:
+        return Solving(self.gap, self.time_limit, self.prices == "relaxed")
+
+
+class RedispatchRules(Switch):
+    paid: Literal["cost", "bids"] = "cost"
+    most_markup: Positive | None = None
+
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        return {"paid": given} if given in ("cost", "bids") else super()._expand(given)
+
+
 class ClearingSpec(NamedSpec):
-    role, base, bundled = "clearing rule", ClearingRule, {"nodal": NodalClearing}
+    role, base = "clearing rule", ClearingRule
+    bundled = {"nodal": NodalClearing, "zonal": ZonalClearing, "single_price": SinglePrice}
 
 
 class SettlementSpec(NamedSpec):
@@ -104,12 +128,33 @@ class NodalRules(EnergyRules):
     fuels: dict[str, Prices] | None = None
     co2_price: Prices | None = None
     forward_cover: Fraction | None = None
+    whole_day: WholeDayRules | None = None
+    zones: Annotated[dict[str, ZoneSpec], Field(min_length=1)] | None = None
+    borders: dict[str, BorderLimit] | None = None
+    redispatch: RedispatchRules | None = None
+
+    @property
+    def clearing_name(self) -> str:
+        if self.clearing is not None:
+            return self.clearing.name
+        return "zonal" if self.zones else "nodal"
+
+    @property
+    def redispatches(self) -> bool:
+        return self.redispatch is not None and self.redispatch.enabled
 
     @model_validator(mode="after")
     def _check_clearing(self) -> Self:
-        is_own = self.clearing is not None and self.clearing.name != "nodal"
-        if is_own and self.reserve.enabled and self.reserve.joint:
+        name, is_joint = self.clearing_name, self.reserve.enabled and self.reserve.joint
+        if name not in ClearingSpec.bundled and is_joint:
             raise ValueError(
                 "a clearing rule of your own clears energy alone. Set reserve.joint: false"
+            )
+        if self.zones is None and (self.borders or name == "zonal"):
+            key = "borders" if self.borders else "clearing"
+            raise ValueError(f"{key}: there are no zones. List them under market.zones")
+        if self.real_time.enabled and (name in ("zonal", "single_price") or self.redispatches):
+            raise ValueError(
+                "real_time: follows a nodal clearing, without a redispatch. Remove one of them"
             )
         return self
