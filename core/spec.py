@@ -62,8 +62,16 @@ def data_path(text: str) -> Path:
     return path
 
 
-def name_or_path(bundled: Sequence[str], kind: str) -> Callable[[Any], Any]:
-    """A validator that leaves a bundled name as it is, and makes a path absolute."""
+def name_or_path(
+    bundled: Sequence[str],
+    kind: str,
+    installed: Callable[[str], Path | None] = lambda name: None,
+    advise: Callable[[str, Sequence[str]], str] = suggest,
+) -> Callable[[Any], Any]:
+    """A validator that leaves a bundled name as it is, and makes a path absolute.
+
+    A name that is `installed` with another package is left too, unless a file has that name.
+    """
 
     def locate(name: Any) -> Any:
         if not isinstance(name, str | None):
@@ -72,8 +80,10 @@ def name_or_path(bundled: Sequence[str], kind: str) -> Callable[[Any], Any]:
             return name
         folder = _data_folder.get()
         path = path_as_named(name) if folder is None else folder / Path(name).expanduser()
+        if not path.is_file() and installed(name):
+            return name
         if not path.suffix and not path.exists():
-            advice = suggest(name, bundled)
+            advice = advise(name, bundled)
             raise ValueError(f"'{name}' is neither a file nor a bundled {kind}. {advice}")
         return str(data_path(name))
 

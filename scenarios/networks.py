@@ -1,4 +1,4 @@
-"""A scenario's network: a bundled name, a MATPOWER file, or tables written out in the scenario."""
+"""A scenario's network: a bundled or PGLib name, a MATPOWER file, or tables written out."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeAlias
@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from ..core.spec import Count, Integer, NonNegative, Number, Positive, Spec, name_or_path
 from ..errors import InputError
+from ..grid import pglib
 from ..grid.bundled import BUNDLED_NETWORKS
 from ..grid.formats.matpower import read_network
 from ..grid.formats.pandapower_case import is_pandapower
@@ -30,8 +31,9 @@ class NetworkTables(Spec):
     fixed_cost: Number = 0.0
 
 
+_located = name_or_path(BUNDLED_NETWORKS, "network", pglib.network_file, pglib.network_advice)
 NetworkSetting: TypeAlias = Annotated[
-    Annotated[str, BeforeValidator(name_or_path(BUNDLED_NETWORKS, "network")), Tag("<name>")]
+    Annotated[str, BeforeValidator(_located), Tag("<name>")]
     | Annotated[NetworkTables, Tag("<tables>")],
     Discriminator(lambda given: "<tables>" if isinstance(given, dict | Spec) else "<name>"),
 ]
@@ -39,7 +41,8 @@ NetworkSetting: TypeAlias = Annotated[
 
 def network_of(setting: str | NetworkTables) -> Network:
     if isinstance(setting, str):
-        return read_network(setting)
+        # A name is left only if no file beside the scenario has it, so none elsewhere may win.
+        return read_network(pglib.network_file(setting) or setting)
     bus_ids, load = _columns(setting.buses, 2)
     line_from, line_to, reactance, limit, phase_shift = _columns(setting.lines, 5)
     generator, bus, price, slope, least, most = _columns(setting.offers, 6)

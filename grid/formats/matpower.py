@@ -10,7 +10,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ...core.arrays import Bools, Floats
-from ...errors import InputError, InputWarning, suggest
+from ...errors import InputError, InputWarning
+from .. import pglib
 from ..bundled import BUNDLED_NETWORKS, bundled_network
 from ..network import CaseOffers, Network
 from .matpower_columns import CONSTANTS
@@ -29,7 +30,7 @@ _LEFT_OUT = {
 
 
 def read_network(path: str | Path | Any) -> Network:
-    """The network in a MATPOWER `.m` file, the bundled one of that name, or a pandapower one.
+    """The network in a MATPOWER `.m` file, a bundled or PGLib one by name, or a pandapower one.
 
     A file is parsed and never run. A pandapower network is left unchanged.
     """
@@ -43,11 +44,13 @@ def read_network(path: str | Path | Any) -> Network:
     if str(path) in BUNDLED_NETWORKS:
         return bundled_network(str(path))
     path = Path(path)
-    if path.name == path.stem == str(path) and not path.exists():
-        raise InputError(
-            f"'{path}' is neither a file nor a bundled network. "
-            + suggest(path.name, [*BUNDLED_NETWORKS, *(each.name for each in Path().glob("*.m"))])
-        )
+    if path.stem == str(path) and not path.is_file():
+        if file := pglib.network_file(path.name):
+            return _network(CaseFile(file))
+        if not path.exists():
+            others = [*BUNDLED_NETWORKS, *(each.name for each in Path().glob("*.m"))]
+            advice = pglib.network_advice(path.name, others)
+            raise InputError(f"'{path}' is neither a file nor a bundled network. {advice}")
     return _network(CaseFile(path))
 
 
