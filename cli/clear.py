@@ -16,8 +16,14 @@ _AT_LIMIT = 1e-6  # MW
 _UNLIMITED = 1e7  # MW, for a generator whose limit is infinite
 
 
-def clear_case(case: Path, price_cap: float, as_json: bool) -> None:
+def clear_case(case: Path, price_cap: float, as_json: bool, unusable: list[str]) -> None:
+    """`unusable` are the given flags that only a commitment case takes."""
     network = read_network(str(case))
+    if unusable:
+        raise InputError(
+            f"{unusable[0]} is for commitment cases. {case} is a network, whose one hour is "
+            f"solved exactly. Leave out {' and '.join(unusable)}."
+        )
     with compile_notice():
         report = dispatch_report(network, price_cap)
     if as_json:

@@ -5,6 +5,7 @@ import gc
 import io
 import sys
 import warnings
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -124,16 +125,46 @@ def show(scenario: ScenarioName) -> None:
     typer.echo(read_text(find_scenario(scenario)).encode(), nl=False)
 
 
+class Prices(StrEnum):
+    FIXED = "fixed"
+    RELAXED = "relaxed"
+
+
 @app.command()
 def clear(
-    case: Annotated[Path, typer.Argument(help="A MATPOWER file, or a bundled network's name.")],
+    case: Annotated[
+        Path,
+        typer.Argument(help="A MATPOWER or PGLib-UC file, or a bundled or PGLib case's name."),
+    ],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not tables.")] = False,
     price_cap: Annotated[float, typer.Option(help="The price at which load is shed.")] = 1e5,
+    gap: Annotated[
+        float | None,
+        typer.Option(
+            help="Commitment: stop this close to the bound. By default 0.001, or 0 in a small case."
+        ),
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(help="Commitment: the seconds to search; by default 120.")
+    ] = None,
+    prices: Annotated[
+        Prices | None,
+        typer.Option(help="Commitment: price with on and off fixed (the default), or relaxed."),
+    ] = None,
 ) -> None:
-    """Dispatch a case's own generators at least cost."""
-    from .clear import clear_case
+    """Dispatch a network's own generators, or commit a case's units, at least cost."""
+    from ..clearing.pglib_uc import is_commitment_case
 
-    clear_case(case, price_cap, as_json)
+    if is_commitment_case(case):
+        from .commitment import clear_commitment
+
+        clear_commitment(case, price_cap, as_json, gap, time_limit, prices is Prices.RELAXED)
+    else:
+        from .clear import clear_case
+
+        for_commitment = {"--gap": gap, "--time-limit": time_limit, "--prices": prices}
+        unusable = [flag for flag, value in for_commitment.items() if value is not None]
+        clear_case(case, price_cap, as_json, unusable)
 
 
 app.command()(inspect)
