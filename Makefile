@@ -30,9 +30,9 @@ bench: $(INSTALLED) .peers/.installed
 	$(BIN)/python benchmarks/side_by_side.py --write
 	$(BIN)/python benchmarks/scaling.py --write
 
-bench-all: bench
+bench-all: bench $(DEV_INSTALLED)
 	for name in regression_solvers batch_scaling env_steps reserve_pool cournot_equilibrium \
-		microgrid_plan; do echo; $(BIN)/python benchmarks/$$name.py || exit 1; done
+		microgrid_plan commitment; do echo; $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 .peers/.installed: benchmarks/peers/requirements.txt
 	test -x .peers/bin/pip || $(PYTHON) -m venv .peers
