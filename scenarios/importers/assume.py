@@ -1,30 +1,13 @@
 """A scenario from an ASSUME input folder. Its series stay in that folder's files."""
 
-from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
 
-from ..yaml_files import to_yaml
 from .assume_case import DAY, AssumeCase
 from .assume_gaps import list_case_gaps
 from .assume_units import AssumeFleet
+from .imported import ImportedScenario
 from .omissions import Omissions
-
-
-@dataclass(frozen=True)
-class ImportedScenario:
-    case: AssumeCase
-    settings: dict[str, Any]
-    omissions: Omissions
-
-    def text(self) -> str:
-        """The scenario file, which opens with what was left out."""
-        comments = list(self.omissions.as_comments())
-        heading = "# Not carried over:" if comments else "# Everything was carried over."
-        return "\n".join(
-            ["# Imported from ASSUME.", heading, *comments, "", to_yaml(self.settings)]
-        )
 
 
 def import_assume(folder: Path, case_name: str | None = None) -> ImportedScenario:
@@ -55,4 +38,7 @@ def import_assume(folder: Path, case_name: str | None = None) -> ImportedScenari
         "equilibrium": {"check": False},
         "agents": fleet.agents,
     }
-    return ImportedScenario(case, settings, omissions)
+    remarks = [f"Imported the case '{case.name}' of {case.folder.name}."]
+    if case.other_cases:
+        remarks.append(f"Other cases, for --case: {', '.join(case.other_cases)}.")
+    return ImportedScenario("ASSUME", remarks, settings, omissions)
