@@ -21,6 +21,7 @@ from .terminal import compile_notice, console, figure, print_table, progress_bar
 
 INTERRUPTED = 130
 _MOST_AGENTS_SHOWN = 30
+_MOST_ZONES_SHOWN = 12
 _VERDICT_STYLES = {
     EQUILIBRIUM: "bold green",
     NO_EQUILIBRIUM: "bold yellow",
@@ -71,10 +72,15 @@ def print_result(result: Result) -> None:
     synthetic = ", synthetic data" * summary["synthetic_data"]
     console.print(f"{summary['scenario']} (seed {summary['seed']}{synthetic})", style="bold")
     _print_markets(result)
+    _print_zones(result)
+    _print_costs(result)
     _print_scores(result)
     _print_agents(result)
     for note in summary.get("notes", ()):
         console.print(note)
+    if summary["metrics"].get("timed_out_share"):
+        warning = "\nStopped at the time limit. The schedules may not be the cheapest."
+        console.print(warning, style="yellow", end="")
     if summary["interrupted"]:
         console.print("\nInterrupted. These are the days simulated so far.", style="yellow", end="")
     console.print(f"\n{verdict(summary)}", style=_VERDICT_STYLES.get(summary["verdict"], "bold"))
@@ -103,11 +109,13 @@ def _print_markets(result: Result) -> None:
     print_table(title, ["market", "mean", "lowest", "highest"], rows)
     if "congested_share" not in metrics:
         return
-    congested = f" Prices differ between buses in {metrics['congested_share']:.0%} of hours."
+    has_lines, has_zones = "lines" in result.tables, "zones" in result.tables
+    places = "buses" if has_lines and "borders" not in result.tables else "zones"
+    congested = f" Prices differ between {places} in {metrics['congested_share']:.0%} of hours."
     console.print(
         f"A day has {figure(metrics['emissions_t'])} t of emissions and "
         f"{figure(metrics['shortage_mwh'])} MWh of demand unmet."
-        + (congested if "lines" in result.tables else "")
+        + (congested if has_lines or has_zones else "")
     )
 
 
@@ -120,6 +128,40 @@ def _prices_by_period(result: Result) -> tuple[str, pd.DataFrame]:
         by_day = tables["calendar_prices"].groupby(["day", "period"]).mean()
         return "Prices over the calendar", by_day
     return "Prices over the mean day", tables["markets"].groupby("period").mean()
+
+
+def _print_zones(result: Result) -> None:
+    if "zones" not in result.tables:
+        return
+    columns = ["price", "demand_mw", "net_export_mw"]
+    zones = result.tables["zones"].groupby("zone", sort=False)[columns].mean()
+    title = f"Zones, in {result.summary['currency']}/MWh and MW"
+    if len(zones) > _MOST_ZONES_SHOWN:
+        title += f" (the {_MOST_ZONES_SHOWN} of {len(zones)} with the most demand)"
+        zones = zones.nlargest(_MOST_ZONES_SHOWN, "demand_mw")
+    rows = [(str(name), *map(figure, values)) for name, values in zones.iterrows()]
+    print_table(title, ["zone", "price", "demand", "net export"], rows)
+
+
+def _print_costs(result: Result) -> None:
+    metrics, currency = result.summary["metrics"], result.summary["currency"]
+    if "production_cost" not in metrics:
+        return
+    labels = {
+        "production_cost": f"production cost ({currency})",
+        "consumer_cost": f"cost to consumers ({currency})",
+        "uplift": f"uplift ({currency})",
+        "starts": "starts of units",
+        "blocks_rejected_in_the_money": "blocks rejected in the money",
+        "redispatch_cost": f"redispatch cost ({currency})",
+        "redispatch_mwh": "redispatch (MWh moved down)",
+    }
+    rows = [(label, figure(metrics[name])) for name, label in labels.items() if name in metrics]
+    print_table("Costs of a mean day", ["figure", "value"], rows)
+    if "units" in result.tables or "blocks" in result.tables:
+        gap = metrics["largest_gap"]
+        size = "unknown" if gap is None else f"{figure(100 * gap)}%"
+        console.print(f"The solver's gap on the worst day is {size}.")
 
 
 def _print_scores(result: Result) -> None:

@@ -13,6 +13,15 @@ from .parts import Column, counted, decimals_for, is_missing, number_column, tex
 
 _CHECK_METRICS = ("converged", "nash_conv_share")
 _ANSWER_METRICS = ("mean_energy_price", "total_profit", "mae", "correlation")
+_DESIGN_METRICS = (
+    "production_cost",
+    "consumer_cost",
+    "congestion_rent",
+    "uplift",
+    "starts",
+    "redispatch_cost",
+    "redispatch_mwh",
+)
 _QUANTILES = {"q05": "5% quantile", "median": "Median", "q95": "95% quantile"}
 _MOST_ERRORS_SHOWN = 10
 _MOST_SEEDS_SHOWN = 5
@@ -30,7 +39,10 @@ def batch_content(batch: BatchResult) -> dict[str, Any]:
         "outcome": outcome_in_words(summary),
         "tolerance": None if summary["tolerance"] is None else f"{100 * summary['tolerance']:g}%",
         "answer": _answer_table(batch),
-        "profits": _profit_table(batch),
+        "timed_out_runs": _timed_out_runs(batch),
+        "costs": _cost_table(batch) if "production_cost" in batch.runs else [],
+        "zone_prices": _table_by_name(batch, "price_", "Zone"),
+        "profits": _table_by_name(batch, "profit_", "Agent"),
         "errors": errors[:_MOST_ERRORS_SHOWN],
         "errors_left_out": max(len(errors) - _MOST_ERRORS_SHOWN, 0),
         "images": _draw(batch) if summary["finished_runs"] else {},
@@ -71,19 +83,33 @@ def _answer_table(batch: BatchResult) -> list[Column]:
     return columns
 
 
-def _profit_table(batch: BatchResult) -> list[Column]:
-    """Whichever there are more of, cells or agents, run down the page."""
-    metrics = [name for name in batch.statistics["metric"].unique() if name.startswith("profit_")]
+def _timed_out_runs(batch: BatchResult) -> int:
+    if "timed_out_share" not in batch.runs:
+        return 0
+    return int((batch.runs["timed_out_share"] > 0).sum())
+
+
+def _cost_table(batch: BatchResult) -> list[Column]:
+    """What market designs are compared by."""
+    columns = [text_column(cell_heading(batch), cell_names(batch))]
+    for name, rows in _by_metric(batch, _DESIGN_METRICS).items():
+        columns.append(_mean_column(describe(name, batch.summary["currency"]), rows))
+    return columns
+
+
+def _table_by_name(batch: BatchResult, prefix: str, heading: str) -> list[Column]:
+    """Of metrics such as profit_<agent>. Cells or names, whichever are more, run down the page."""
+    metrics = [name for name in batch.statistics["metric"].unique() if name.startswith(prefix)]
     if not metrics:
         return []
-    agents, cells = [name.removeprefix("profit_") for name in metrics], cell_names(batch)
-    profits = batch.statistics[batch.statistics["metric"].isin(metrics)]
-    decimals = decimals_for(profits["mean"])
-    if len(agents) > max(len(cells), 6) or len(cells) == 1:
-        first, headings, across = text_column("Agent", agents), cells, "cell"
+    names, cells = [name.removeprefix(prefix) for name in metrics], cell_names(batch)
+    figures = batch.statistics[batch.statistics["metric"].isin(metrics)]
+    decimals = decimals_for(figures["mean"])
+    if len(names) > max(len(cells), 6) or len(cells) == 1:
+        first, headings, across = text_column(heading, names), cells, "cell"
     else:
-        first, headings, across = text_column(cell_heading(batch), cells), agents, "metric"
-    groups = zip(headings, profits.groupby(across, sort=False), strict=True)
+        first, headings, across = text_column(cell_heading(batch), cells), names, "metric"
+    groups = zip(headings, figures.groupby(across, sort=False), strict=True)
     return [first, *(_mean_column(Metric(name, ""), rows, decimals) for name, (_, rows) in groups)]
 
 

@@ -34,7 +34,7 @@ def series_figure(result: RunFigures) -> Figure:
             times, values = _plain_times(shown), shown[name].to_numpy()
             axes.plot(times, values, color=colour, linewidth=width, marker=marker, label=label)
         axes.set(title=title, ylabel=_price_unit(result))
-    _label_dates(panels[-1], result)
+    label_dates(panels[-1], result)
     _add_legend(panels[0])
     return figure
 
@@ -98,7 +98,7 @@ def dispatch_figure(result: RunFigures) -> Figure:
     axes.set(title=title, ylabel="MW")
     axes.yaxis.set_major_locator(MaxNLocator(7))
     axes.yaxis.set_major_formatter("{x:,g}")
-    _label_dates(axes, result)
+    label_dates(axes, result)
     return figure
 
 
@@ -139,7 +139,7 @@ def _plain_times(table: pd.DataFrame) -> np.ndarray:
     return pd.DatetimeIndex(table.index).tz_convert(None).to_numpy()
 
 
-def _label_dates(axes: Axes, result: RunFigures) -> None:
+def label_dates(axes: Axes, result: RunFigures) -> None:
     zone = _zone(result)
     ticks = AutoDateLocator(zone, minticks=4, maxticks=13)
     axes.xaxis.set_major_locator(ticks)

@@ -15,6 +15,7 @@ PRICE_UNITS = {
 """By market. The braces stand for the currency."""
 
 _DAILY_MONEY = "{} a day"
+_FINE_SHARES = ("nash_conv_share", "largest_gap")  # they are read against small tolerances
 _KNOWN = {
     "days": ("Days simulated", ""),
     "converged": ("Converged", "% of runs"),
@@ -69,6 +70,15 @@ _KNOWN = {
     "unseen_joint_rate": ("Joint breaches, unseen days", "% of days"),
     "reserve_margin": ("Reserve margin", "times the rule's need"),
     "mean_price_paid": ("Price paid by consumers", PRICE_UNITS["energy"]),
+    "production_cost": ("Production cost", _DAILY_MONEY),
+    "consumer_cost": ("Cost to consumers", _DAILY_MONEY),
+    "uplift": ("Uplift", _DAILY_MONEY),
+    "starts": ("Starts of units", "a day"),
+    "largest_gap": ("Solver's gap", "% of the cost, on the worst day"),
+    "timed_out_share": ("Stopped at the time limit", "% of days"),
+    "blocks_rejected_in_the_money": ("Rejected in the money", "blocks a day"),
+    "redispatch_cost": ("Redispatch cost", _DAILY_MONEY),
+    "redispatch_mwh": ("Redispatch volume", "MWh a day moved down"),
     "total_profit": ("Total profit", _DAILY_MONEY),
 }
 
@@ -97,8 +107,11 @@ def describe(name: str, currency: str) -> Metric:
     """A metric that is not known here keeps its own name, in words."""
     if name in _KNOWN:
         label, unit = _KNOWN[name]
-        decimals = 2 if name == "nash_conv_share" else 1  # it is read against a small tolerance
+        decimals = 2 if name in _FINE_SHARES else 1
         return Metric(label, unit.format(currency), unit.startswith("%"), decimals)
     if name.startswith("profit_"):
         return Metric(f"Profit of {name.removeprefix('profit_')}", _DAILY_MONEY.format(currency))
+    if name.startswith("price_"):
+        unit = PRICE_UNITS["energy"].format(currency)
+        return Metric(f"Price in {name.removeprefix('price_')}", unit)
     return Metric(name.removeprefix("mean_").replace("_", " ").capitalize(), "")

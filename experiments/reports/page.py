@@ -31,6 +31,8 @@ _FIGURE_FILES = (
     "duration",
     "errors",
     "dispatch",
+    "commitment",
+    "zone_prices",
 )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -35,7 +35,10 @@ class Bar:
 
 @dataclass(frozen=True)
 class Column:
-    """A table is a list of these. `notes` stand under the cells, and `total` under the column."""
+    """A table is a list of these. `notes` stand under the cells, and `total` under the column.
+
+    `flags` say which figures are marked for attention.
+    """
 
     heading: str
     cells: list[str]
@@ -44,6 +47,7 @@ class Column:
     total: str = ""
     bars: list[Bar] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    flags: list[bool] = field(default_factory=list)
 
 
 def is_missing(value: Any) -> bool:
@@ -111,6 +115,11 @@ def number_column(
 def percent_column(heading: str, shares: pd.Series, unit: str = "", bars: bool = False) -> Column:
     cells = [percent(each) for each in shares]
     return Column(heading, cells, unit, bars=_bars(shares) if bars else [])
+
+
+def first_rows(columns: list[Column], count: int) -> list[Column]:
+    """The totals remain those of all rows."""
+    return [replace(column, cells=column.cells[:count]) for column in columns]
 
 
 def frame_columns(table: pd.DataFrame) -> list[Column]:

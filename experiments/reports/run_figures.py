@@ -26,6 +26,16 @@ def price_by_hour_and_bus(result: RunFigures) -> pd.DataFrame:
     return result.prices.groupby(["period", "bus"])["price"].mean().unstack()
 
 
+def buses_are_zones(result: RunFigures) -> bool:
+    """Zones without a network are stored as buses, numbered in their order."""
+    return "zones" in result.tables and "lines" not in result.tables
+
+
+def place_names(result: RunFigures) -> tuple[str, str]:
+    """What one and several of the places that have a price are called."""
+    return ("zone", "zones") if buses_are_zones(result) else ("bus", "buses")
+
+
 def differs_between_buses(price: pd.DataFrame) -> bool:
     return bool((price.max(axis=1) - price.min(axis=1)).max() > _SAME_PRICE)
 
@@ -68,7 +78,8 @@ def prices_figure(result: RunFigures) -> Figure:
     by_bus = price_by_hour_and_bus(result)
     if differs_between_buses(by_bus):
         low, high = by_bus.min(axis=1), by_bus.max(axis=1)
-        panels[0].fill_between(by_bus.index, low, high, alpha=0.2, label="range over buses")
+        _, places = place_names(result)
+        panels[0].fill_between(by_bus.index, low, high, alpha=0.2, label=f"range over {places}")
         _legend_beside_title(panels[0])
     label_hours(panels[-1], len(markets), period_name(result))
     return figure
@@ -77,15 +88,18 @@ def prices_figure(result: RunFigures) -> Figure:
 def bus_prices_figure(result: RunFigures) -> Figure:
     mean = result.tables["markets"].groupby("period")["energy_price"].mean()
     price = price_by_hour_and_bus(result).T - mean
+    place, places = place_names(result)
+    if buses_are_zones(result):
+        price.index = pd.Index(result.tables["zones"]["zone"].unique())
     named = len(price) <= _MOST_BUSES_NAMED
     if not named:
         price = price.loc[price.mean(axis=1).sort_values(ascending=False, kind="stable").index]
     figure = new_figure(min(1.6 + 0.12 * len(price), 5.2))
     axes = _heat_map(figure, price, "RdBu_r", CenteredNorm(), f"{currency_of(result)} per MWh")
-    axes.set(title="Energy price at each bus, less the mean", xlabel=period_name(result))
-    axes.set_ylabel("Bus" if named else "Buses, counted from the dearest")
+    axes.set(title=f"Energy price by {place}, less the mean", xlabel=period_name(result))
+    axes.set_ylabel((place if named else f"{places}, counted from the dearest").capitalize())
     if named:
-        axes.set_yticks(range(1, len(price) + 1), map(str, price.index), fontsize=7.5)
+        axes.set_yticks(range(1, len(price) + 1), map(shorten, price.index), fontsize=7.5)
     return figure
 
 

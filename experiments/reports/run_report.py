@@ -9,11 +9,12 @@ from ...environments.results import sales_column
 from ..results.run import RunFigures
 from ..results.verdict_words import method_note, not_searched, other_equilibria, verdict, verdict_of
 from . import dated_figures, run_figures
-from .figures import house_style, to_png
+from .commitment_figure import commitment_figure
+from .commitment_report import commitment_content
+from .figures import PALETTE, house_style, to_png
 from .metric_names import describe
 from .network_figure import line_loading, network_figure
 from .parts import (
-    LONG_TABLE,
     Column,
     Tile,
     counted,
@@ -23,6 +24,9 @@ from .parts import (
     percent_column,
     text_column,
 )
+from .run_tables import NOTHING, daily_sum, means_by, metric_tiles, reading_order
+from .zone_figure import zone_prices_figure
+from .zone_report import clearing_of, redispatch_content, zone_content
 
 _HEADLINE_METRICS = (
     "mean_energy_price",
@@ -35,8 +39,12 @@ _HEADLINE_METRICS = (
     "reserve_margin",
     "mean_reserve_price",
     "mean_carbon_price",
+    "production_cost",
+    "uplift",
+    "redispatch_cost",
     "total_profit",
 )
+_ITEM_NAMES = {"start_up": "Start-up"}
 _SCORES = (
     "mae",
     "rmse",
@@ -46,7 +54,6 @@ _SCORES = (
     "observed_negative_hours",
     "scored_hours",
 )
-_NOTHING = 1e-9
 
 
 def draw_run(result: RunFigures) -> dict[str, bytes]:
@@ -65,10 +72,10 @@ def draw_run(result: RunFigures) -> dict[str, bytes]:
         drawings["network"] = network_figure
     if hourly and run_figures.differs_between_buses(run_figures.price_by_hour_and_bus(result)):
         drawings["bus_prices"] = run_figures.bus_prices_figure
-    has_gains = is_game and result.gains["gain"].max() > _NOTHING
+    has_gains = is_game and result.gains["gain"].max() > NOTHING
     if has_gains and result.gains["period"].nunique() > 1:
         drawings["gains"] = run_figures.gains_figure
-    if hourly and result.awards["emissions_t"].max() > _NOTHING:
+    if hourly and result.awards["emissions_t"].max() > NOTHING:
         drawings["emissions"] = run_figures.emissions_figure
     if "dated_markets" in result.tables:
         drawings["dated_prices"] = dated_figures.series_figure
@@ -77,6 +84,10 @@ def draw_run(result: RunFigures) -> dict[str, bytes]:
             drawings["errors"] = dated_figures.errors_figure
         if "dated_dispatch" in result.tables:
             drawings["dispatch"] = dated_figures.dispatch_figure
+    if "commitment" in result.tables:
+        drawings["commitment"] = commitment_figure
+    if "zone_prices" in result.tables:
+        drawings["zone_prices"] = zone_prices_figure
     with house_style():
         return {name: to_png(draw(result)) for name, draw in drawings.items()}
 
@@ -84,7 +95,7 @@ def draw_run(result: RunFigures) -> dict[str, bytes]:
 def run_content(result: RunFigures, images: dict[str, bytes]) -> dict[str, Any]:
     summary = result.summary
     headline, _, detail = verdict(summary).partition(": ")
-    profits = _means(result.profits, "agent")
+    profits = means_by(result.profits, "agent")
     money = f"{summary['currency']} a day"
     return {
         "title": summary["scenario"],
@@ -101,13 +112,16 @@ def run_content(result: RunFigures, images: dict[str, bytes]) -> dict[str, Any]:
         "images": images,
         "hours": result.tables["markets"]["period"].nunique(),
         "buses": result.prices["bus"].nunique(),
+        "places": run_figures.place_names(result),
+        "clearing": clearing_of(result),
+        "colours": len(PALETTE),
         "most_agents_mapped": run_figures.MOST_AGENTS_MAPPED,
         "answer_tiles": _answer_tiles(summary),
-        "score_tiles": _tiles(summary, *_SCORES),
+        "score_tiles": metric_tiles(summary, *_SCORES),
         "has_many_days": "dates" in summary or "calendar_prices" in result.tables,
         "profits": _profit_table(profits),
         "hourly_prices": _hourly_table(result),
-        "supply_tiles": _tiles(
+        "supply_tiles": metric_tiles(
             summary,
             "shortage_mwh",
             "shortfall_mwh",
@@ -116,17 +130,20 @@ def run_content(result: RunFigures, images: dict[str, bytes]) -> dict[str, Any]:
             "forecast_rmse_mw",
             "losses_mwh",
         ),
-        "network_tiles": _tiles(summary, "congested_share", "congestion_rent"),
+        "commitment": commitment_content(result),
+        "zones": zone_content(result),
+        "redispatch": redispatch_content(result),
+        "network_tiles": metric_tiles(summary, "congested_share", "congestion_rent"),
         "congested_lines": _congestion_table(result) if "lines" in result.tables else [],
         "gains": _gain_table(result, profits["profit"], money),
-        "emission_tiles": _tiles(summary, "emissions_t", "fuel_cost"),
-        "power_tiles": _tiles(
+        "emission_tiles": metric_tiles(summary, "emissions_t", "fuel_cost"),
+        "power_tiles": metric_tiles(
             summary, "markup_over_truthful", "truthful_energy_price", "lerner_index", "hhi"
         ),
         "market_power": _market_power_table(result) if "hhi" in summary["metrics"] else [],
         "pivotal_owners": _pivotal_table(result) if "market_power" in result.tables else [],
         "backtest": _backtest_table(result) if "backtest" in result.tables else [],
-        "ledger": _ledger_table(_means(result.tables["ledger"], "party")),
+        "ledger": _ledger_table(means_by(result.tables["ledger"], "party")),
     }
 
 
@@ -142,11 +159,6 @@ def _facts(result: RunFigures) -> list[str]:
     return [*facts, f"seed {summary['seed']}"]
 
 
-def _tiles(summary: dict[str, Any], *names: str) -> list[Tile]:
-    metrics, currency = summary["metrics"], summary["currency"]
-    return [describe(name, currency).tile(metrics[name]) for name in names if name in metrics]
-
-
 def _answer_tiles(summary: dict[str, Any]) -> list[Tile]:
     metrics, currency = summary["metrics"], summary["currency"]
     low, high = (number(metrics.get(f"{end}_energy_price")) for end in ("min", "max"))
@@ -156,40 +168,30 @@ def _answer_tiles(summary: dict[str, Any]) -> list[Tile]:
         for name in _HEADLINE_METRICS
         if name in metrics
     ]
+    has_choices = "starts" in metrics or "blocks_rejected_in_the_money" in metrics
+    if has_choices or metrics.get("timed_out_share"):
+        note = "stopped at the time limit" if metrics["timed_out_share"] else ""
+        tiles.append(describe("largest_gap", currency).tile(metrics["largest_gap"], note))
     if (strategic := summary["equilibrium"].get("strategic_gain")) is not None:
         tiles.append(describe("strategic_gain", currency).tile(strategic))
     return tiles
 
 
-def _means(table: pd.DataFrame, key: str) -> pd.DataFrame:
-    """Over the worlds, in the scenario's order."""
-    return table.drop(columns="world").groupby(key, sort=False).mean()
-
-
-def _daily(table: pd.DataFrame, column: str) -> pd.Series:
-    """By agent: the sum over a day's periods, as a mean over the worlds."""
-    by_world = table.groupby(["agent", "world"], sort=False)[column].sum(min_count=1)
-    return by_world.groupby("agent", sort=False).mean()
-
-
-def _reading_order(by_agent: pd.Series) -> pd.Index:
-    """The scenario's order, unless only the top of the table is in view: then largest first."""
-    if len(by_agent) <= LONG_TABLE:
-        return by_agent.index
-    return by_agent.sort_values(ascending=False, kind="stable").index
-
-
 def _item_columns(amounts: pd.DataFrame, decimals: int) -> list[Column]:
     """Items under which nobody pays anything are left out."""
     return [
-        number_column(item.replace("_", " ").capitalize(), values, decimals=decimals, total=True)
+        number_column(_item_name(str(item)), values, decimals=decimals, total=True)
         for item, values in amounts.items()
-        if not (values.abs() < _NOTHING).all()
+        if not (values.abs() < NOTHING).all()
     ]
 
 
+def _item_name(item: str) -> str:
+    return _ITEM_NAMES.get(item, item.replace("_", " ").capitalize())
+
+
 def _profit_table(profits: pd.DataFrame) -> list[Column]:
-    profits = profits.loc[_reading_order(profits["profit"])]
+    profits = profits.loc[reading_order(profits["profit"])]
     decimals = decimals_for(profits.abs().max())
     return [
         text_column("Agent", profits.index, total="Total"),
@@ -208,7 +210,7 @@ def _ledger_table(ledger: pd.DataFrame) -> list[Column]:
 
 
 def _hourly_table(result: RunFigures) -> list[Column]:
-    markets = _means(result.tables["markets"], "period")
+    markets = means_by(result.tables["markets"], "period")
     columns = [text_column(run_figures.period_name(result), markets.index)]
     columns.append(number_column("Demand", markets["demand_mw"], "MW"))
     for name in markets.filter(regex="_price$"):
@@ -241,8 +243,8 @@ def _congestion_table(result: RunFigures) -> list[Column]:
 
 
 def _gain_table(result: RunFigures, profit: pd.Series, money: str) -> list[Column]:
-    gain = _daily(result.gains, "gain").loc[_reading_order]
-    size = profit.abs().where(profit.abs() > _NOTHING)
+    gain = daily_sum(result.gains, "gain").loc[reading_order]
+    size = profit.abs().where(profit.abs() > NOTHING)
     return [
         text_column("Agent", gain.index, total="NashConv"),
         number_column("Gain", gain, money, decimals=2, total=True, bars=True),
@@ -252,8 +254,8 @@ def _gain_table(result: RunFigures, profit: pd.Series, money: str) -> list[Colum
 
 
 def _pivotal_table(result: RunFigures) -> list[Column]:
-    power = _means(result.tables["market_power"], "owner")
-    power = power.loc[_reading_order(-power["min_rsi"])]
+    power = means_by(result.tables["market_power"], "owner")
+    power = power.loc[reading_order(-power["min_rsi"])]
     unit = f"{result.summary['currency']} per MWh"
     hours = power["pivotal_hours"]
     return [
@@ -270,9 +272,9 @@ def _pivotal_table(result: RunFigures) -> list[Column]:
 
 def _market_power_table(result: RunFigures) -> list[Column]:
     hours = result.scenario.get("period_hours", 1.0)
-    sold = hours * _daily(result.awards, sales_column(result.awards)).loc[_reading_order]
-    emissions = _daily(result.awards, "emissions_t")[sold.index]
-    markups = _means(result.tables["markups"], "agent")["lerner_index"][sold.index]
+    sold = hours * daily_sum(result.awards, sales_column(result.awards)).loc[reading_order]
+    emissions = daily_sum(result.awards, "emissions_t")[sold.index]
+    markups = means_by(result.tables["markups"], "agent")["lerner_index"][sold.index]
     return [
         text_column("Agent", sold.index, total="Total"),
         percent_column("Markup", markups, "of the price", bars=True),
