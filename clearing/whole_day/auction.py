@@ -36,14 +36,17 @@ class DayAuction:
         model, solver = self._model, self._solver
         choice = self._choose_without_losses() if model.blocks.places else self._choose()
         fixed = self._fixed(choice.values)
+        priced = self._continuous() if self._solving.relaxed_prices else fixed
+        if fixed.low[model.blocks.accepted].any():
+            priced = self._yielding(self._shedding_at_the_cap(priced))
+            fixed = self._with_shares_that_pay(fixed)
         optimum = dispatch(solver, fixed)
         sharing = [model.output, model.balance.shed, model.reserve[model.reserve >= 0]]
         values = shared_evenly(solver, fixed, optimum, np.concatenate(sharing, axis=None))
 
-        priced = self._continuous() if self._solving.relaxed_prices else fixed
-        if model.blocks.places:
-            priced = self._yielding(self._shedding_at_the_cap(priced))
         price, reserve_price = marginal_prices(solver, model, priced)
+        if model.reserve_need is not None:
+            reserve_price[values[model.reserve_need.shortage] > TOLERANCE] = model.caps.reserve
         cost = _cost_of(fixed, values)
         gap = cost - choice.bound - model.pieces.least_correction(self._offers)
         gap = max(gap, 0.0) if solver.is_whole.any() else 0.0
@@ -102,6 +105,15 @@ class DayAuction:
         capped = numbers.copy()
         capped.cost[self._model.balance.shed] = self._model.caps.energy + AFTER_ALL_OFFERS
         return capped
+
+    def _with_shares_that_pay(self, fixed: Numbers) -> Numbers:
+        """Where shedding costs more than the cap, a block could be taken further than it pays."""
+        caps, share = self._model.caps, self._model.blocks.share
+        if caps.shedding <= caps.energy:
+            return fixed
+        numbers = fixed.copy()
+        numbers.fix(share, dispatch(self._solver, self._shedding_at_the_cap(fixed)).values[share])
+        return numbers
 
     def _continuous(self) -> Numbers:
         """With true slopes, and without the rows that only serve the search."""

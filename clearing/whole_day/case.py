@@ -1,5 +1,6 @@
 """A commitment case on one bus, cleared once at its own costs."""
 
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,13 +35,14 @@ class CommitmentCase:
         bidders = Bidders(names, np.zeros(len(names), np.int64), couplings)
         caps = Caps(price_cap, price_cap, price_cap / 2 if self.reserve_need.any() else None)
         model = DayModel(bidders, Areas(1), Horizon(self.demand.size), caps)
-        offers = self._offers()
+        offers, deadline = self._offers(), time.monotonic() + solving.time_limit
         without_shortages = DayAuction(model, offers, solving)
         without_shortages.forbid_shortages()
         try:
             return without_shortages.clear()
         except InfeasibleDay:
-            return DayAuction(model, offers, solving).clear()
+            in_the_time_left = solving._replace(time_limit=deadline - time.monotonic())
+            return DayAuction(model, offers, in_the_time_left).clear()
 
     def _offers(self) -> DayOffers:
         capacity = np.tile([unit.capacity for unit in self.units], (self.demand.size, 1))

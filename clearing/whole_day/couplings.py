@@ -127,7 +127,5 @@ class MovesFromSchedule:
     def fill(self, numbers: Numbers, offers: DayOffers) -> None:
         assert offers.moves is not None
         schedule, markup = offers.moves
-        is_kept = np.isinf(markup)
-        numbers.cost[self._moves] = np.where(is_kept, 0.0, markup)
-        numbers.high[self._moves] = np.where(is_kept, 0.0, np.inf)
+        numbers.cost[self._moves] = markup
         numbers.equate(self._sums, schedule)

@@ -102,6 +102,8 @@ class _Search:
         """
         numbers, switches, values = self._numbers.copy(), self._switches, self._relaxed.values
         while (is_open := _is_fractional(on := values[switches])).any():
+            if self._best is not None and not self._seconds_left():
+                return
             is_chosen = is_open & (on >= threshold) if rounds > 0 else on > TOLERANCE
             columns, state = (is_chosen, 1.0) if is_chosen.any() else (is_open, 0.0)
             numbers.fix(switches[columns], state)

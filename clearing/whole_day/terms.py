@@ -99,7 +99,7 @@ class Moves(NamedTuple):
     """In a redispatch, [period, place]."""
 
     schedule: Floats  # MW
-    markup: Floats  # for each MWh away from it, or [up or down, ...]; infinite where it is kept
+    markup: Floats  # for each MWh away from it, or [up or down, ...]
 
 
 class DayOffers(NamedTuple):

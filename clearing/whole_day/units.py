@@ -87,7 +87,7 @@ class Commitment:
         above = reachable.min(initial=above)
         if is_out.any():
             above = min(above, self._last + ramp * outage)
-        is_too_high_to_stop = above - ramp * period > self._last + TOLERANCE
+        is_too_high_to_stop = np.maximum(above - ramp * period, 0.0) > self._last + TOLERANCE
         on |= ((period < unit.min_up - periods_on) | is_too_high_to_stop) & (period < outage)
         return Obligations(on, off, above)
 
@@ -181,7 +181,7 @@ class Commitment:
         stop, start = stop[saving > 0], start[saving > 0]
         self._warm_period, self._warm_saving = start, saving[saving > 0]
         self._warm = layout.columns(start.size, high=1.0)
-        self._first_start = layout.columns(min(unit.start_lags[-1] - 1, periods), high=1.0)
+        self._first_start = layout.columns(min(unit.start_lags[-1], periods), high=1.0)
         if not self._warm.size and not self._first_start.size:
             return
         starts = layout.constrain((-1.0, self._start), high=0.0)

@@ -205,8 +205,7 @@ def _add_block(program, day, i, is_accepted):
 def _add_moves(program, day):
     schedule, markup = day.table("schedule"), day.table("markup")
     for t, i in np.ndindex(schedule.shape):
-        most, cost = (0, 0) if markup[t, i] == inf else (inf, day.hours * markup[t, i])
-        distance = program.variable(("distance", t, i), 0, most, cost)
+        distance = program.variable(("distance", t, i), 0, inf, day.hours * markup[t, i])
         program.row([(1, ("output", t, i)), (-1, distance)], high=schedule[t, i])
         program.row([(1, ("output", t, i)), (1, distance)], low=schedule[t, i])
 

@@ -129,7 +129,7 @@ def test_a_redispatch_moves_the_schedule_at_the_least_cost(seed, network, units)
     day = draw_commitment(rng, 2, 3) if units else draw_plants(rng, 3)
     assume(oracle.mixed_integer(day).solve() < inf)
     for place, schedule in zip(day.places, clear(day).award.T, strict=True):
-        place.schedule, place.markup = schedule, rng.choice([0, 2, 5, 30, 30, inf], 3)
+        place.schedule, place.markup = schedule, rng.choice([0, 2, 5, 30, 30, 400], 3)
     day = replace(day, places=[day.places[i] for i in rng.permutation(len(day.places))])
     day = replace(with_network(rng, day, network), is_redispatch=True)
     least_cost = oracle.mixed_integer(day).solve()
