@@ -115,6 +115,7 @@ def batch_progress(label: str) -> Iterator[Callable[[int, int], None]]:
 
 
 def _print_batch(result: "BatchResult") -> None:
+    from ..experiments.reports.time_limit import STOPPED, batch_time_limit
     from ..experiments.results.batch import outcome_in_words
     from .terminal import console, print_heading
 
@@ -122,6 +123,8 @@ def _print_batch(result: "BatchResult") -> None:
     print_heading(summary)
     if summary["finished_runs"]:
         _print_cells(result)
+    if time_limit := batch_time_limit(result.runs):
+        console.print(f"\n{STOPPED} {time_limit}", style="yellow")
     colour = "red" if summary["failed_runs"] else "green"
     console.print(f"\n{outcome_in_words(summary)}.", style=f"bold {colour}")
     failed = result.runs.dropna(subset="error")

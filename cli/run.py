@@ -11,6 +11,8 @@ from ..environments.equilibrium.verdict import (
     UNDECIDED,
 )
 from ..environments.results import sales_column
+from ..experiments.reports.design_facts import design_facts
+from ..experiments.reports.time_limit import STOPPED, largest_gap, run_time_limit
 from ..experiments.results.storage import claim_folder, unused_folder
 from ..experiments.results.verdict_words import OTHER_EQUILIBRIA, method_note, verdict
 from ..experiments.runs.result import Result
@@ -71,6 +73,8 @@ def print_result(result: Result) -> None:
     summary = result.summary
     synthetic = ", synthetic data" * summary["synthetic_data"]
     console.print(f"{summary['scenario']} (seed {summary['seed']}{synthetic})", style="bold")
+    if facts := design_facts(result):
+        console.print(", ".join(facts))
     _print_markets(result)
     _print_zones(result)
     _print_costs(result)
@@ -78,9 +82,8 @@ def print_result(result: Result) -> None:
     _print_agents(result)
     for note in summary.get("notes", ()):
         console.print(note)
-    if summary["metrics"].get("timed_out_share"):
-        warning = "\nStopped at the time limit. The schedules may not be the cheapest."
-        console.print(warning, style="yellow", end="")
+    if time_limit := run_time_limit(result.tables["worlds"]):
+        console.print(f"\n{STOPPED} {time_limit}", style="yellow")
     if summary["interrupted"]:
         console.print("\nInterrupted. These are the days simulated so far.", style="yellow", end="")
     console.print(f"\n{verdict(summary)}", style=_VERDICT_STYLES.get(summary["verdict"], "bold"))
@@ -158,8 +161,9 @@ def _print_costs(result: Result) -> None:
     }
     rows = [(label, figure(metrics[name])) for name, label in labels.items() if name in metrics]
     print_table("Costs of a mean day", ["figure", "value"], rows)
-    if "units" in result.tables or "blocks" in result.tables:
-        gap = metrics["largest_gap"]
+    has_choices = "units" in result.tables or "blocks" in result.tables
+    if has_choices and not metrics["timed_out_share"]:  # or else the warning gives it
+        gap = largest_gap(result.tables["worlds"])
         size = "unknown" if gap is None else f"{figure(100 * gap)}%"
         console.print(f"The solver's gap on the worst day is {size}.")
 

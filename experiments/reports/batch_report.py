@@ -10,10 +10,12 @@ from .batch_figures import cell_heading, cell_names
 from .figures import house_style, to_png
 from .metric_names import Metric, describe
 from .parts import Column, counted, decimals_for, is_missing, number_column, text_column
+from .run_tables import NOTHING
+from .time_limit import batch_time_limit
 
 _CHECK_METRICS = ("converged", "nash_conv_share")
 _ANSWER_METRICS = ("mean_energy_price", "total_profit", "mae", "correlation")
-_DESIGN_METRICS = (
+_DESIGN_METRICS: tuple[str, ...] = (
     "production_cost",
     "consumer_cost",
     "congestion_rent",
@@ -39,7 +41,8 @@ def batch_content(batch: BatchResult) -> dict[str, Any]:
         "outcome": outcome_in_words(summary),
         "tolerance": None if summary["tolerance"] is None else f"{100 * summary['tolerance']:g}%",
         "answer": _answer_table(batch),
-        "timed_out_runs": _timed_out_runs(batch),
+        "time_limit": batch_time_limit(batch.runs),
+        "compares_clearings": "market.clearing" in summary["sweep"],
         "costs": _cost_table(batch) if "production_cost" in batch.runs else [],
         "zone_prices": _table_by_name(batch, "price_", "Zone"),
         "profits": _table_by_name(batch, "profit_", "Agent"),
@@ -83,16 +86,15 @@ def _answer_table(batch: BatchResult) -> list[Column]:
     return columns
 
 
-def _timed_out_runs(batch: BatchResult) -> int:
-    if "timed_out_share" not in batch.runs:
-        return 0
-    return int((batch.runs["timed_out_share"] > 0).sum())
-
-
 def _cost_table(batch: BatchResult) -> list[Column]:
-    """What market designs are compared by."""
+    """What market designs are compared by, and whatever makes a cell's costs misleading."""
+    names = _DESIGN_METRICS
+    if (batch.runs["shortage_mwh"] > NOTHING).any():
+        names += ("shortage_mwh",)
+    if batch_time_limit(batch.runs):
+        names += ("timed_out_share", "largest_gap")
     columns = [text_column(cell_heading(batch), cell_names(batch))]
-    for name, rows in _by_metric(batch, _DESIGN_METRICS).items():
+    for name, rows in _by_metric(batch, names).items():
         columns.append(_mean_column(describe(name, batch.summary["currency"]), rows))
     return columns
 

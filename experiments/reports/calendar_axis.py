@@ -16,6 +16,7 @@ from .run_figures import period_name
 
 _MOST_STEPS = 840  # each then has a pixel
 _MOST_DAYS_IN_DETAIL = 35
+_MOST_DATES = 9  # names and a legend leave the axis narrow
 
 
 class CalendarAxis:
@@ -56,7 +57,7 @@ class CalendarAxis:
     def label(self, axes: Axes) -> None:
         edges = self.edges
         if "time" in self._table:
-            label_dates(axes, self._result)
+            label_dates(axes, self._result, _MOST_DATES)
         elif self._days == 1:
             label_hours(axes, self._periods, period_name(self._result))
         else:

@@ -25,7 +25,7 @@ _COLOURS = ListedColormap(colormaps["YlGnBu"](np.linspace(0.2, 0.95, 128)))  # n
 
 
 def commitment_figure(result: RunFigures) -> Figure:
-    """A bar's height is the share of plays in which the unit is on, and its colour its load."""
+    """A bar's height is the share of passes in which the unit is on, and its colour its load."""
     table = result.tables["commitment"]
     calendar = CalendarAxis(result, table)
     on, mw = (calendar.means(column, "unit").T for column in ("on_share", "mw"))
@@ -54,13 +54,13 @@ def commitment_figure(result: RunFigures) -> Figure:
     else:
         axes.set_ylabel(f"Units, counted from the most used; {units_a_row} to a row")
     scale = figure.colorbar(bars, pad=0.02, shrink=min(2.5 / inches, 1), aspect=16, anchor=(0, 1))
-    scale.set_label("Output, of\nits highest")
+    scale.set_label("Output, as a share\nof its highest")
     scale.ax.yaxis.set_major_formatter(PercentFormatter(1.0))
     return figure
 
 
 def _highest_output(table: pd.DataFrame) -> pd.Series:
-    """MW by unit, in the plays in which it is on."""
+    """MW by unit, in the passes in which it is on."""
     while_on = table["mw"] / table["on_share"].clip(lower=NOTHING)
     return while_on.groupby(table["unit"], observed=True).max()
 

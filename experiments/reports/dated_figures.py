@@ -139,9 +139,9 @@ def _plain_times(table: pd.DataFrame) -> np.ndarray:
     return pd.DatetimeIndex(table.index).tz_convert(None).to_numpy()
 
 
-def label_dates(axes: Axes, result: RunFigures) -> None:
+def label_dates(axes: Axes, result: RunFigures, most_ticks: int = 13) -> None:
     zone = _zone(result)
-    ticks = AutoDateLocator(zone, minticks=4, maxticks=13)
+    ticks = AutoDateLocator(zone, minticks=4, maxticks=most_ticks)
     axes.xaxis.set_major_locator(ticks)
     axes.xaxis.set_major_formatter(ConciseDateFormatter(ticks, zone))
     axes.set_xlabel(f"Time in {zone}")

@@ -20,6 +20,7 @@ from .equilibria_report import draw_equilibria, equilibria_content
 from .parts import LONG_TABLE, MISSING, counted
 from .run_report import draw_run, run_content
 from .study_report import study_content
+from .time_limit import STOPPED
 
 REPORT = "report.html"
 
@@ -103,5 +104,5 @@ def _templates() -> jinja2.Environment:
         "base64": lambda data: base64.b64encode(data).decode(),
         "counted": counted,
     }
-    templates.globals |= {"MISSING": MISSING, "LONG_TABLE": LONG_TABLE}
+    templates.globals |= {"MISSING": MISSING, "LONG_TABLE": LONG_TABLE, "STOPPED": STOPPED}
     return templates

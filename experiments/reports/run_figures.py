@@ -96,7 +96,7 @@ def bus_prices_figure(result: RunFigures) -> Figure:
         price = price.loc[price.mean(axis=1).sort_values(ascending=False, kind="stable").index]
     figure = new_figure(min(1.6 + 0.12 * len(price), 5.2))
     axes = _heat_map(figure, price, "RdBu_r", CenteredNorm(), f"{currency_of(result)} per MWh")
-    axes.set(title=f"Energy price by {place}, less the mean", xlabel=period_name(result))
+    axes.set(title=f"Energy price at each {place}, less the mean", xlabel=period_name(result))
     axes.set_ylabel((place if named else f"{places}, counted from the dearest").capitalize())
     if named:
         axes.set_yticks(range(1, len(price) + 1), map(shorten, price.index), fontsize=7.5)

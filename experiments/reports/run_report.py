@@ -11,6 +11,7 @@ from ..results.verdict_words import method_note, not_searched, other_equilibria,
 from . import dated_figures, run_figures
 from .commitment_figure import commitment_figure
 from .commitment_report import commitment_content
+from .design_facts import clearing_of, design_facts
 from .figures import PALETTE, house_style, to_png
 from .metric_names import describe
 from .network_figure import line_loading, network_figure
@@ -25,8 +26,9 @@ from .parts import (
     text_column,
 )
 from .run_tables import NOTHING, daily_sum, means_by, metric_tiles, reading_order
+from .time_limit import largest_gap, run_time_limit
 from .zone_figure import zone_prices_figure
-from .zone_report import clearing_of, redispatch_content, zone_content
+from .zone_report import redispatch_content, zone_content
 
 _HEADLINE_METRICS = (
     "mean_energy_price",
@@ -116,7 +118,8 @@ def run_content(result: RunFigures, images: dict[str, bytes]) -> dict[str, Any]:
         "clearing": clearing_of(result),
         "colours": len(PALETTE),
         "most_agents_mapped": run_figures.MOST_AGENTS_MAPPED,
-        "answer_tiles": _answer_tiles(summary),
+        "time_limit": run_time_limit(result.tables["worlds"]),
+        "answer_tiles": _answer_tiles(result),
         "score_tiles": metric_tiles(summary, *_SCORES),
         "has_many_days": "dates" in summary or "calendar_prices" in result.tables,
         "profits": _profit_table(profits),
@@ -156,10 +159,11 @@ def _facts(result: RunFigures) -> list[str]:
             pd.Timestamp(dates[end]).tz_convert(dates["time_zone"]) for end in ("first", "last")
         )
         facts.append(" to ".join(f"{end:%Y-%m-%d}" for end in ends))
-    return [*facts, f"seed {summary['seed']}"]
+    return [*facts, *design_facts(result), f"seed {summary['seed']}"]
 
 
-def _answer_tiles(summary: dict[str, Any]) -> list[Tile]:
+def _answer_tiles(result: RunFigures) -> list[Tile]:
+    summary = result.summary
     metrics, currency = summary["metrics"], summary["currency"]
     low, high = (number(metrics.get(f"{end}_energy_price")) for end in ("min", "max"))
     notes = {"mean_energy_price": f"lowest {low}, highest {high}"} if low != high else {}
@@ -171,7 +175,8 @@ def _answer_tiles(summary: dict[str, Any]) -> list[Tile]:
     has_choices = "starts" in metrics or "blocks_rejected_in_the_money" in metrics
     if has_choices or metrics.get("timed_out_share"):
         note = "stopped at the time limit" if metrics["timed_out_share"] else ""
-        tiles.append(describe("largest_gap", currency).tile(metrics["largest_gap"], note))
+        gap = largest_gap(result.tables["worlds"])
+        tiles.append(describe("largest_gap", currency).tile(gap, note))
     if (strategic := summary["equilibrium"].get("strategic_gain")) is not None:
         tiles.append(describe("strategic_gain", currency).tile(strategic))
     return tiles

@@ -14,13 +14,6 @@ from .run_tables import daily_sum, means_by, metric_tiles, reading_order
 _LEAST_MOVE = 1e-4  # MWh a day; less is the solver's rounding
 
 
-def clearing_of(result: RunFigures) -> str:
-    """The name of the day-ahead clearing rule. Markets without that setting are nodal."""
-    if clearing := result.scenario.get("market", {}).get("clearing"):
-        return str(clearing["name"])
-    return "zonal" if "zones" in result.tables else "nodal"
-
-
 def zone_content(result: RunFigures) -> dict[str, Any]:
     """Empty without zones."""
     if "zones" not in result.tables:
@@ -67,10 +60,10 @@ def _border_table(result: RunFigures) -> list[Column]:
     limits = borders[["forward_limit_mw", "backward_limit_mw"]].first().loc[income.index]
     return [
         text_column("Border", income.index, total="Total"),
+        number_column("Congestion income", income, money, total=True, bars=True),
         number_column("Mean flow", borders["flow_mw"].mean()[income.index], "MW"),
         _limit_column("Limit forward", limits["forward_limit_mw"]),
         _limit_column("Limit back", limits["backward_limit_mw"]),
-        number_column("Congestion income", income, money, total=True, bars=True),
     ]
 
 
