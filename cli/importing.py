@@ -52,7 +52,7 @@ def rts_gmlc(
     ],
     start: Annotated[
         str | None,
-        typer.Option(metavar="DATE", help="The first day; by default 2020-07-05, if it has data."),
+        typer.Option(metavar="DATE", help="The first day; by default 2020-07-05, if possible."),
     ] = None,
     end: Annotated[
         str | None, typer.Option(metavar="DATE", help="The last day; by default the 14th from it.")

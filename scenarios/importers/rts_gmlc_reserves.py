@@ -25,7 +25,13 @@ class SourceReserves:
         self._upward: list[SourceRow] = []
         self._constant = 0.0
         self._series: list[dict[date, Floats]] = []
+        scheduled = source.listed("Reserve_Products")
         for row in source.rows("reserves.csv", "Reserve Product"):
+            if not any(_belongs_to(row.name, each) for each in scheduled):
+                what = "Reserves that simulation_objects.csv does not schedule are left out."
+                omissions.add(what, [row.name])
+                source.pass_over("Reserve", row.name)
+                continue
             direction = row.label("Direction")
             if direction.lower() == "down":
                 omissions.add("Downward reserves are left out.", [row.name])
@@ -73,6 +79,11 @@ class SourceReserves:
                 reach += min(hours * unit["ramp_up"], span) if "ramp_up" in unit else span
                 capacity += unit["capacity"]
         return round(reach / capacity, 3) if capacity else 1.0
+
+
+def _belongs_to(product: str, family: str) -> bool:
+    """Spin_Up stands for Spin_Up_R1 and those of the other areas."""
+    return f"{product}_".lower().startswith(f"{family}_".lower())
 
 
 def _requirement(path: Path, product: str, needed: list[date]) -> dict[date, Floats]:

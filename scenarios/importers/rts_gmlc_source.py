@@ -123,10 +123,19 @@ class SourceFolder:
 
     def setting(self, name: str) -> float:
         """Of the day-ahead simulation."""
+        return self._setting_row(name).amount(SIMULATION)
+
+    def listed(self, name: str) -> list[str]:
+        """A setting that is written like (Flex_Up, Spin_Up)."""
+        row = self._setting_row(name)
+        row.table.find_column(SIMULATION)
+        return [each.strip() for each in (row.text(SIMULATION) or "").strip("()").split(",")]
+
+    def _setting_row(self, name: str) -> SourceRow:
         rows = self.rows("simulation_objects.csv", "Simulation_Parameters")
         for row in rows:
             if same_name(name, row.name):
-                return row.alone().amount(SIMULATION)
+                return row.alone()
         advice = suggest(name, [row.name for row in rows])
         raise InputError(f"{self.tables / 'simulation_objects.csv'} has no row '{name}'. {advice}")
 

@@ -9,8 +9,8 @@ from ...data.spans import moment_in_utc
 from ...data.tables.stamps import DAY
 from ...errors import InputError
 
-_PUBLISHED = (date(2020, 7, 5), date(2020, 7, 18))  # of the data set's solution by PLEXOS
-_USUAL_LENGTH = _PUBLISHED[1] - _PUBLISHED[0]
+# The days of the data set's own solution, by PLEXOS.
+_USUAL_START, _USUAL_LENGTH = date(2020, 7, 5), timedelta(days=13)
 
 
 class ChosenSpan(NamedTuple):
@@ -21,27 +21,23 @@ class ChosenSpan(NamedTuple):
 
 
 def choose_span(load_file: Path, column: str, start: str | None, end: str | None) -> ChosenSpan:
-    """What is not given is chosen to make two weeks, as far as the load reaches."""
+    """Without an `end` it lasts two weeks, as far as the load reaches."""
     dates = read_days(load_file, [column]).dates
     if not dates:
         raise InputError(f"{load_file} has no dates. Add the columns Year, Month, Day and Period.")
     first = None if start is None else _day_of("--start", start, dates, load_file)
     last = None if end is None else _day_of("--end", end, dates, load_file)
-    why = ""
-    if first is None and last is None:
-        is_published = dates[0] <= _PUBLISHED[0] and _PUBLISHED[1] <= dates[-1]
-        first = _PUBLISHED[0] if is_published else dates[0]
-        which = "days of the published PLEXOS solution" if is_published else "data's first days"
-        why = f", the {which}. --start and --end choose others"
     if first is None:
-        first = max((last or dates[-1]) - _USUAL_LENGTH, dates[0])
+        has_usual_start = dates[0] <= _USUAL_START <= (last or dates[-1])
+        first = _USUAL_START if has_usual_start else dates[0]
     if last is None:
         last = min(first + _USUAL_LENGTH, dates[-1])
+    advice = "" if start and end else " --start and --end choose other days."
     start, end = start or str(first), end or str(last)
     if moment_in_utc(end, UTC, is_end=True) <= moment_in_utc(start, UTC, is_end=False):
         raise InputError(f"--end: {end} must come after --start, which is {start}.")
     days = [first + timedelta(days=each) for each in range((last - first).days + 1)]
-    return ChosenSpan(start, end, days, f"It runs from {start} to {end}{why}.")
+    return ChosenSpan(start, end, days, f"It runs from {start} to {end}.{advice}")
 
 
 def _day_of(option: str, text: str, dates: list[date], load_file: Path) -> date:
