@@ -72,7 +72,7 @@ def published(folder, case, settings):
 
 
 def simulated(case, settings):
-    market = settings["market"] | {"network": case == "allTX"}
+    market = settings["market"] | {"clearing": "nodal" if case == "allTX" else "single_price"}
     start = time.process_time()
     result = ga.run(settings | {"market": market})
     seconds = time.process_time() - start

@@ -118,7 +118,7 @@ EnergyRules:
 
 NodalRules:
   pricing: Whether sellers of energy and reserve are paid the clearing price, or their own offers; or a settlement of your own.
-  clearing: A clearing rule of your own, in place of `nodal`.
+  clearing: "`nodal`, [`zonal` or `single_price`](zones.md), or a rule of your own. By default it is `zonal` if there are `zones`, and else `nodal`."
   strategy: For agents that name none. By default an `owner` has `markup`, and all others `one_price`.
   stages: Stages of your own, which follow the bundled ones in this order. A list works too.
   reserve: The auction of reserve.
@@ -131,6 +131,31 @@ NodalRules:
   fuels: The price of each fuel that `thermal` plants burn, per MWh of fuel.
   co2_price: Per tonne, for `thermal` plants. It is part of their fuel cost, and has nothing to do with `carbon`.
   forward_cover: For every agent that gives none of its own, the share of its truthful sales that it has sold ahead.
+  whole_day: Clears all periods of a day at once. It is on by default if there is a `unit` or a `block`.
+  zones: Bidding zones. Without a `network`, each agent or asset names its `zone` in place of a `bus`.
+  borders: By names such as `north-south`, the most MW either way, or forward and back. By default a border carries what the lines across it do.
+  redispatch: Moves the day-ahead awards until no line is overloaded.
+
+WholeDayRules:
+  _title: Whole day
+  _about: See [commitment.md](commitment.md).
+  look_ahead_hours: Hours after midnight that are planned too, but not settled.
+  prices: Marginal costs with the commitment held, or with units allowed to be partly on.
+  gap: The share of the cost by which a schedule may miss the cheapest. By default it is 0.001, and 0 up to 300 units × periods.
+  time_limit: Seconds for a day's search, once it has a schedule.
+  most_start_markup: The top of the action `start_markup`, as a share of the start cost. 0 removes that action.
+
+ZoneSpec:
+  _title: Zone
+  _about: See [zones.md](zones.md).
+  buses: On a network, its buses. Every bus is in one zone.
+  demand: In place of its buses' load, and spread over them as that is.
+
+RedispatchRules:
+  _title: Redispatch
+  _about: "`cost` or `bids` alone sets `paid`. See [zones.md](zones.md#redispatch)."
+  paid: The change in an asset's cost, or that and the markup that its owner bids.
+  most_markup: The top of the action `redispatch_markup`; by default the range of prices.
 
 PriceRange:
   _title: Price range
@@ -453,6 +478,32 @@ Thermal:
   premium: A subsidy on top of the price.
   strike_price: Of a contract for difference, which tops the price up or down to this, unless the price is negative.
   feed_in_tariff: What it gets in all, whatever the price.
+
+Units:
+  capacity: MW.
+  min_output: MW, while it is on.
+  efficiency: MWh from a MWh of fuel. It is needed with a `fuel`.
+  variable_cost: Beside fuel and CO2.
+  no_load_cost: For each hour in which it is on.
+  cost_curve: By MW, what an hour at that output adds. It reaches from `min_output` to `capacity`, and its slope may only rise.
+  start_cost: One number, or by the hours off from which each holds. A shorter rest costs the first.
+  min_up_hours: Its shortest run.
+  min_down_hours: Its shortest rest.
+  ramp_up: MW an hour, by which its output above `min_output` may rise. Reserve counts in a rise.
+  ramp_down: MW an hour, by which that may fall.
+  start_ramp: The most MW in the first period of a run.
+  stop_ramp: The most MW in the last period of a run.
+  must_run: Keeps it on, whenever it is available.
+  availability: The share of its capacity that it can give. Below `min_output` it is off.
+  initial_output: MW before the first day. By default it is off, unless it must run.
+  initial_hours: For how long it has been on, or off, by then; by default long enough to limit nothing.
+
+Blocks:
+  power: MW that it sells, or if negative buys.
+  price: What a MWh costs it, or is worth to it.
+  min_share: The least share of `power` at which it can be accepted.
+  parent: A block that must be accepted for this one to be.
+  group: Of all blocks with this name, at most one is accepted.
 
 Neighbours:
   imports: The most MW that the neighbours deliver.

@@ -2,10 +2,10 @@
 # those that the prices leave with a loss (docs/commitment.md). Every figure here is synthetic.
 format_version: 1
 name: commitment
-description: Unit commitment with start-up costs, reserve, storage, a block order and uplift
+description: Unit commitment with start-up costs, storage, a block order and uplift
 currency: $
 days: 6
-demand: {synthetic: load, days: 2, scale: 900}
+demand: {synthetic: load, days: 2, scale: 950}
 
 market:
   energy: {price_floor: 0, price_cap: 500}
@@ -13,7 +13,8 @@ market:
   price_levels: 3              # on the learners' grid; each point of it takes a solve
   shares: [1.0]
   whole_day: {look_ahead_hours: 4, gap: 0.005}
-  reserve: {price_cap: 100, load_change_factor: 0, share_of_demand: 0.05}
+  reserve:                     # --set market.reserve=true; a day then takes three times as long
+    {enabled: false, price_cap: 100, load_change_factor: 0, share_of_demand: 0.05}
 
 agents:
   base:
