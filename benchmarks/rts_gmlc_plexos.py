@@ -1,7 +1,6 @@
 """RTS-GMLC from 5 to 18 July 2020: the imported scenario against the published PLEXOS solution.
 
 FOLDER holds SourceData, timeseries_data_files and plexos_solution, as docs/rts-gmlc.md describes.
-Each case runs as imported, and again with the start costs and the fleet of the PLEXOS model.
 """
 
 import argparse
@@ -31,6 +30,7 @@ class Solution(NamedTuple):
     cost: float
     running_cost: float  # of its outputs, on the imported cost curves
     starts: int  # after the first hour
+    cold_switching_cost: float  # were every start and every stop to cost a cold start
     energy: pd.Series  # MWh by category
     prices: pd.DataFrame  # [hour, area], of its buses by their shares of the load
     seconds: float | None = None
@@ -51,6 +51,14 @@ def starts_in(on):
     return int((on.diff() > 0).to_numpy().sum())
 
 
+def cold_switching_cost(agents, on):
+    total = 0.0
+    for name, switches in on.diff().abs().sum().items():
+        costs = agents[name].get("start_cost", 0.0)
+        total += switches * (max(costs.values()) if isinstance(costs, dict) else costs)
+    return total
+
+
 def published(folder, case, settings):
     cost, mw, on, prices = (
         pd.read_csv(folder / "plexos_solution" / f"{case}_{name}.csv", index_col="time")
@@ -66,6 +74,7 @@ def published(folder, case, settings):
         cost=cost.to_numpy().sum(),
         running_cost=running_cost(agents, on, mw),
         starts=starts_in(on),
+        cold_switching_cost=cold_switching_cost(agents, on),
         energy=mw.sum().groupby({name: each["technology"] for name, each in agents.items()}).sum(),
         prices=pd.DataFrame(by_area),
     )
@@ -84,24 +93,12 @@ def simulated(case, settings):
         cost=DAYS * metrics["production_cost"],
         running_cost=running_cost(settings["agents"], on, mw),
         starts=starts_in(on),
+        cold_switching_cost=cold_switching_cost(settings["agents"], on),
         energy=result.tables["dated_dispatch"].groupby("technology", observed=True)["mw"].sum(),
         prices=prices.reset_index(drop=True)[list(market["zones"])],
         seconds=seconds,
         gap=metrics["largest_gap"],
     )
-
-
-def like_plexos(settings):
-    """No battery; every start is cold, and a stop costs as much again, here paid at the start."""
-    agents = {}
-    for name, agent in settings["agents"].items():
-        if agent["kind"] == "unit":
-            costs = agent["start_cost"]
-            cold = max(costs.values()) if isinstance(costs, dict) else costs
-            agents[name] = agent | {"start_cost": 2 * cold}
-        elif agent["kind"] != "storage":
-            agents[name] = agent
-    return settings | {"agents": agents}
 
 
 def solve_all(folder):
@@ -113,8 +110,7 @@ def solve_all(folder):
         return {
             title: {
                 "PLEXOS": published(folder, case, settings),
-                "Imported": simulated(case, settings),
-                "Like PLEXOS": simulated(case, like_plexos(settings)),
+                "Gridagora": simulated(case, settings),
             }
             for case, title in CASES.items()
         }
@@ -123,7 +119,7 @@ def solve_all(folder):
 def cost_table(cases):
     yield [
         *("Case", "Model", "Total cost", "Against PLEXOS", "Running", "Starts and stops"),
-        *("Starts", "Worst gap", "CPU"),
+        *("By PLEXOS's rule", "Starts", "Worst gap", "CPU"),
     ]
     for title, solutions in cases.items():
         for model, each in solutions.items():
@@ -135,6 +131,7 @@ def cost_table(cases):
                 f"{each.cost / solutions['PLEXOS'].cost - 1:+.2%}" if is_ours else "",
                 f"{each.running_cost:,.0f}",
                 f"{each.cost - each.running_cost:,.0f}",
+                f"{each.running_cost + each.cold_switching_cost:,.0f}",
                 str(each.starts),
                 f"{each.gap:.2%}" if is_ours else "",
                 tables.duration(each.seconds) if is_ours else "",
@@ -145,7 +142,7 @@ def energy_table(cases):
     columns = {
         f"{title}: {model}": solutions[model].energy.rename(index=str) / 1000
         for title, solutions in cases.items()
-        for model in ("PLEXOS", "Imported")
+        for model in ("PLEXOS", "Gridagora")
     }
     gwh = pd.DataFrame(columns).fillna(0.0)
     gwh = gwh.sort_values(gwh.columns[0], ascending=False, kind="stable")

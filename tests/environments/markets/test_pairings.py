@@ -136,6 +136,18 @@ def test_mixed_runs_under_every_general_policy(policy):
     assert_balanced(model)
 
 
+@pytest.mark.parametrize("policy", GENERAL_POLICIES)
+@pytest.mark.parametrize("scenario", ["commitment", "zonal"])
+def test_the_operators_designs_run_under_every_general_policy(scenario, policy):
+    model = model_of(scenario, policy=policy, calendar_days=1, market__price_levels=2)
+    for _ in range(2):
+        model.step()
+    outcome = model.loop.yesterday
+    ledger = [each for name, each in model.market.measure(outcome).items() if "ledger/" in name]
+    assert np.abs(np.sum(ledger, axis=-1)).max() < 1e-6
+    assert np.isfinite(outcome.utility).all()
+
+
 def test_a_setting_that_a_market_cannot_honour_is_refused():
     with pytest.raises(ga.InputError, match=r"agents\.gas\.risk_weight: the nodal market does not"):
         model_of("mixed", agents__gas__risk_weight=1)

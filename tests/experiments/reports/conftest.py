@@ -97,6 +97,29 @@ def odd_run(odd_names):
 
 
 @pytest.fixture(scope="session")
+def design_run():
+    """The unit starts for the second hour, the block would lose, and the line is overloaded."""
+    north, south = f"{SCRIPT} north", r"$\frac{south$"
+    scenario = {
+        "periods": 2,
+        "demand": [50, 100],
+        "network": {"buses": [[1, 0], [2, 100]], "lines": [[1, 2, 0.1, 60, 0]]},
+        "market": {
+            "zones": {north: {"buses": [1]}, south: {"buses": [2]}},
+            "borders": {f"{north}-{south}": 70},
+            "redispatch": "cost",
+        },
+        "agents": {
+            "hydro": {"kind": "generator", "bus": 1, "capacity": 150, "linear_cost": 10},
+            SCRIPT: {"kind": "unit", "bus": 2, "capacity": 90, "min_output": 20}
+            | {"variable_cost": 50, "start_cost": 700},
+            "block": {"kind": "block", "bus": 2, "power": [0, 35], "price": 45},
+        },
+    }
+    return ga.run(scenario, days=1, overrides={"equilibrium": {"check": False, "rounds": 1}})
+
+
+@pytest.fixture(scope="session")
 def swept_batch():
     """The cells of its second policy fail."""
     sweep = {"policy": ["wolf_phc", Broken], "description": ["_a $x$", SCRIPT + "W" * 100]}

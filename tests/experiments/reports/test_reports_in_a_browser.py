@@ -28,7 +28,9 @@ def browser():
         chromium.close()
 
 
-@pytest.mark.parametrize("name", ["feeder_run", "odd_run", "swept_batch", "failed_batch", "study"])
+@pytest.mark.parametrize(
+    "name", ["feeder_run", "odd_run", "design_run", "swept_batch", "failed_batch", "study"]
+)
 def test_a_report_stands_alone_and_fits_a_phone(browser, name, request, tmp_path):
     file = tmp_path / "report.html"
     file.write_text(render_report(request.getfixturevalue(name)), encoding="utf-8")
