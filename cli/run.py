@@ -12,7 +12,7 @@ from ..environments.equilibrium.verdict import (
 )
 from ..environments.results import sales_column
 from ..experiments.reports.design_facts import design_facts
-from ..experiments.reports.time_limit import STOPPED, largest_gap, run_time_limit
+from ..experiments.reports.time_limit import largest_gap
 from ..experiments.results.storage import claim_folder, unused_folder
 from ..experiments.results.verdict_words import OTHER_EQUILIBRIA, method_note, verdict
 from ..experiments.runs.result import Result
@@ -82,8 +82,6 @@ def print_result(result: Result) -> None:
     _print_agents(result)
     for note in summary.get("notes", ()):
         console.print(note)
-    if time_limit := run_time_limit(result.tables["worlds"]):
-        console.print(f"\n{STOPPED} {time_limit}", style="yellow")
     if summary["interrupted"]:
         console.print("\nInterrupted. These are the days simulated so far.", style="yellow", end="")
     console.print(f"\n{verdict(summary)}", style=_VERDICT_STYLES.get(summary["verdict"], "bold"))
@@ -162,7 +160,7 @@ def _print_costs(result: Result) -> None:
     rows = [(label, figure(metrics[name])) for name, label in labels.items() if name in metrics]
     print_table("Costs of a mean day", ["figure", "value"], rows)
     has_choices = "units" in result.tables or "blocks" in result.tables
-    if has_choices and not metrics["timed_out_share"]:  # or else the warning gives it
+    if has_choices and not metrics["timed_out_share"]:  # or else a note gives it
         gap = largest_gap(result.tables["worlds"])
         size = "unknown" if gap is None else f"{figure(100 * gap)}%"
         console.print(f"The solver's gap on the worst day is {size}.")
