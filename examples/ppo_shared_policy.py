@@ -16,18 +16,22 @@ import gridagora as ga
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--scenario", default="dva")
 parser.add_argument("--steps", type=int, default=200_000, help="days times agents")
+parser.add_argument("--copies", type=int, default=1, help="of the market, side by side")
 parser.add_argument("--seed", type=int, default=0)
 parser.add_argument("--days", type=int, default=500, help="that the baselines may learn")
 args = parser.parse_args()
 torch.set_num_threads(1)  # the network is too small to gain from more
 
-# SuperSuit's vector environment cannot be seeded by PPO, so the seed goes in here.
 set_random_seed(args.seed)
-market = ga.parallel_env(args.scenario, seed=args.seed)
+market = ga.parallel_env(args.scenario)
 agents = market.possible_agents
 env = supersuit.agent_indicator_v0(market)  # appends who is bidding, one-hot
 env = supersuit.pettingzoo_env_to_vec_env_v1(env)
-env = VecMonitor(supersuit.concat_vec_envs_v1(env, 1, base_class="stable_baselines3"))
+env = supersuit.concat_vec_envs_v1(env, args.copies, base_class="stable_baselines3")
+# PPO cannot seed SuperSuit's copies, and the option `seed` would give them all the same weather.
+# This gives them one seed after another. PPO's own resets then go on in those worlds.
+env.venv.reset(seed=args.seed * args.copies)
+env = VecMonitor(env)
 # A bid earns on its own day only. With a discount, all agents' later exploration is just noise.
 model = PPO("MlpPolicy", env, gamma=0.0)
 

@@ -3,7 +3,6 @@
 Every RL face is a thin layer over this.
 """
 
-import secrets
 from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, Literal, TypeAlias
 
@@ -18,9 +17,9 @@ from ...errors import InputError, suggest
 from ..day_loop import DayLoop
 from ..model import MarketModel
 from .coding import ActionCoder, ObservationCoder, Vectors, common_fields
+from .seeding import SeedOption, Seeds, is_unseeded, new_seed, worlds_of
 
 ModelBuilder: TypeAlias = Callable[[Sequence[tuple[int, int]]], MarketModel]
-Seeds: TypeAlias = int | Sequence[int] | None
 
 METADATA = {"name": "gridagora_v0", "render_modes": ["rgb_array"], "render_fps": 4}
 
@@ -34,6 +33,7 @@ class EnvOptions(Spec):
     warmup_days: Annotated[Integer, Field(ge=0)] = 0
     discrete: bool = False
     same_shape: bool = True
+    flat_infos: bool = False
     reward_scale: Positive | None = None
     render_mode: Literal["rgb_array"] | None = None
 
@@ -43,7 +43,8 @@ class Episodes:
         self, build: ModelBuilder, agents: Sequence[str] | None, worlds: int, options: EnvOptions
     ) -> None:
         self._build, self.worlds, self.options = build, worlds, options
-        market = build([(0, 0)]).market
+        model = build([(0, 0)])
+        market = model.market
         self.names = [agent.name for agent in market.agents]
         self.controlled = _checked_agents(agents, self.names)
         self._indices = [self.names.index(name) for name in self.controlled]
@@ -56,6 +57,14 @@ class Episodes:
         self.reward_scale = options.reward_scale or 1 / market.profit_scale
         self._loop: DayLoop | None = None
         self._days_left = 0
+        self.seed: Seeds = None  # that the worlds were last started from
+        self._seed_option = None
+        if options.seed is not None:
+            self._seed_option = SeedOption(options.seed, self.names, self.controlled)
+        self._flat_keys: list[str] = []
+        if options.flat_infos:  # only a played day says what a market tells
+            truthful = {agent.name: agent.truthful_action for agent in market.agents}
+            self._flat_keys = list(model.loop.step(truthful).details())
 
     @property
     def loop(self) -> DayLoop:
@@ -69,16 +78,28 @@ class Episodes:
 
     def reset(self, seed: Seeds = None) -> dict[str, Vectors]:
         """A seed starts all anew. Without one, rivals and the calendar go on, but not yesterday."""
-        if seed is not None or self._loop is None:
-            self._loop = self._build(self._worlds_of(seed)).loop
-            for _ in range(self.options.warmup_days):
-                self._loop.step()
-            if self.options.rivals == "frozen":
-                self._loop.freeze()
-        else:
+        if not is_unseeded(seed, self.worlds):
+            self._start(seed)
+        elif self._loop is not None:
             self._loop.forget_yesterday()
+        elif self._seed_option is None:
+            self._start(new_seed())
+        else:
+            self._start(self._seed_option.seed)
+            self._seed_option.note_start(self.loop)
         self._days_left = self.options.days
-        return self.observe(self._loop)
+        return self.observe(self.loop)
+
+    def first_infos(self) -> dict[str, dict[str, Any]]:
+        """Those of a reset. They are empty by default, as SuperSuit lays them over a last day's."""
+        if not self.options.flat_infos:
+            return {agent: {} for agent in self.controlled}
+        shape = (self.worlds, self.loop.market.periods)
+        return {
+            agent: {"profit": np.zeros(self.worlds)}
+            | {key: np.zeros(shape) for key in self._flat_keys}
+            for agent in self.controlled
+        }
 
     def step(
         self, actions: Mapping[str, ArrayLike], batch: tuple[int, ...]
@@ -109,6 +130,9 @@ class Episodes:
             }
             for row, agent in enumerate(self.controlled)
         }
+        if self.options.flat_infos:
+            for info in infos.values():
+                del info["profit_by_item"]
         rewards = dict(
             zip(infos, by_agent(daily(outcome.utility) * self.reward_scale), strict=True)
         )
@@ -144,14 +168,13 @@ class Episodes:
 
         return draw_day(self.loop, world)
 
-    def _worlds_of(self, seed: Seeds) -> list[tuple[int, int]]:
-        if seed is None:
-            seed = secrets.randbits(63) if self.options.seed is None else self.options.seed
-        if isinstance(seed, int | np.integer):
-            return [(int(seed), index) for index in range(self.worlds)]
-        if len(seed) != self.worlds:
-            raise InputError(f"Give one seed, or one for each of the {self.worlds} worlds.")
-        return [(int(each), 0) for each in seed]
+    def _start(self, seed: Seeds) -> None:
+        self._loop = self._build(worlds_of(seed, self.worlds)).loop
+        self.seed = seed
+        for _ in range(self.options.warmup_days):
+            self._loop.step()
+        if self.options.rivals == "frozen":
+            self._loop.freeze()
 
 
 def first_world(info: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from pettingzoo import ParallelEnv
 
 from .coding import Vectors
-from .episodes import METADATA, Episodes, Seeds, first_world
+from .episodes import METADATA, Episodes, first_world
+from .seeding import Seeds
 
 ByAgent = dict[str, Any]
 
@@ -48,8 +49,9 @@ class _MultiAgent:
         """There is nothing to release."""
 
     def _reset(self, seed: Seeds) -> tuple[ByAgent, ByAgent]:
+        observations = self._episodes.reset(seed)
         self.agents = list(self.possible_agents)
-        return self._episodes.reset(seed), {agent: {} for agent in self.agents}
+        return observations, self._episodes.first_infos()
 
 
 class MarketParallelEnv(_MultiAgent, ParallelEnv):  # type: ignore[misc]
@@ -59,7 +61,7 @@ class MarketParallelEnv(_MultiAgent, ParallelEnv):  # type: ignore[misc]
         self, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[ByAgent, ByAgent]:
         observations, infos = self._reset(seed)
-        return first_world(observations), infos
+        return first_world(observations), first_world(infos)
 
     def step(
         self, actions: Mapping[str, ArrayLike]
@@ -69,6 +71,7 @@ class MarketParallelEnv(_MultiAgent, ParallelEnv):  # type: ignore[misc]
         infos = first_world(infos)
         if over:
             self.agents = []
+        if over and not self._episodes.options.flat_infos:
             # SuperSuit hands on one `done` flag. Without this key, Stable-Baselines3 would take
             # the truncation for an end of all rewards, and that noise drowns the learning signal.
             for info in infos.values():

@@ -33,6 +33,10 @@ class Planner:
     def __init__(self, site: Site, spec: PlanningSpec, scenarios: int, peak_load: float) -> None:
         self._site, self._spec, self._size = site, spec, (scenarios, peak_load)
 
+    def __reduce__(self) -> tuple[type["Planner"], tuple[Site, PlanningSpec, int, float]]:
+        """A solved cvxpy program cannot be copied. Solves start cold, so a copy builds its own."""
+        return type(self), (self._site, self._spec, *self._size)
+
     @cached_property
     def program(self) -> TwoStage:
         return TwoStage(self._site, *self._size)

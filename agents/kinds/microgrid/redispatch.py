@@ -23,6 +23,7 @@ _ROUNDING = 2e-7  # MW; pinned exactly, the past could be infeasible within the 
 
 class Redispatcher:
     def __init__(self, site: Site, peak_load: float) -> None:
+        self._made_of = site, peak_load
         self._real = real = RealTimeProgram(site, 1, peak_load, elastic=True)
         self._modes = Modes(real.stage)
         reserves = real.reserve.units, real.reserve.batteries
@@ -38,6 +39,10 @@ class Redispatcher:
         objective = real.cost + real.fees + real.limits.penalty
         self._problem = cp.Problem(cp.Minimize(objective), constraints)
         self._largest = site.most_supply
+
+    def __reduce__(self) -> tuple[type["Redispatcher"], tuple[Site, float]]:
+        """A solved cvxpy program cannot be copied. Solves start cold, so a copy builds its own."""
+        return type(self), self._made_of
 
     def run(
         self, outlook: Outlook, bids: Bids, prices: SitePrices, weather: Weather

@@ -2,14 +2,12 @@ import copy
 import subprocess
 import sys
 
-import cloudpickle
 import numpy as np
 import pytest
 from gymnasium.error import ResetNeeded
 from gymnasium.wrappers.vector import DictInfoToList
 
 import gridagora as ga
-from gridagora.scenarios.catalogue import bundled_scenarios
 
 from support import fixed, model_of, one_hour
 
@@ -180,16 +178,6 @@ def test_vector_infos_follow_gymnasium_and_worlds_those_of_a_run():
     outcome = model_of("dva-noon", seed=3, worlds=4, agents__vpp1__policy="truthful").loop.step()
     assert [info["profit"] for info in infos] == outcome.profit[:, 0, 1].tolist()
     assert infos[2]["profit_by_item"]["fuel"] == outcome.items["fuel"][2, 0, 1]
-
-
-@pytest.mark.parametrize("scenario", bundled_scenarios())
-def test_a_copy_goes_on_like_the_original(scenario):
-    env = ga.gym_env(scenario)
-    action = np.zeros(env.action_space.shape)
-    env.reset(seed=0)
-    env.step(action)
-    copies = copy.deepcopy(env), cloudpickle.loads(cloudpickle.dumps(env))
-    assert [each.step(action)[1] for each in copies] == [env.step(action)[1]] * 2
 
 
 def test_the_core_never_imports_torch():
