@@ -135,6 +135,7 @@ NodalRules:
   zones: Bidding zones. Without a `network`, each agent or asset names its `zone` in place of a `bus`.
   borders: By names such as `north-south`, the most MW either way, or forward and back. By default a border carries what the lines across it do.
   redispatch: Moves the day-ahead awards until no line is overloaded.
+  observations: Further [observations](agents.md#observations) for all policies and RL environments.
 
 WholeDayRules:
   _title: Whole day

@@ -24,6 +24,7 @@ from . import residual, results
 from .day_figures import DayFigures
 from .engine import Engine, NodalOutcome
 from .entering import enter
+from .extras import Extras
 from .large_owners import LargeOwner, LargeOwnerReplay
 from .links import NodalLinks
 from .observing import Observer
@@ -75,7 +76,8 @@ class NodalMarket(Market):
             margin = ActionField("reserve_margin", levels, truthful=1.0)
             self.operator = Operator([margin], self._judge_operator)
 
-        self._observer = Observer(engine)
+        extras = Extras(rules, engine, calendar)
+        self._observer, self._recent_prices = Observer(engine, extras), extras.recent_prices
         self.observation_bounds = self._observer.bounds
         self.profit_scale = self.period_hours * rules.revenue_scale(engine.demand, len(agents))
         self._levels = np.array(rules.uncertainty.levels)
@@ -109,16 +111,21 @@ class NodalMarket(Market):
             conditions = Conditions(np.full(len(weather), calendar_day, np.int64), weather)
         else:
             conditions = self.plain_day(calendar_day, chance)
-        if not self._carries_over:
-            return conditions
-        worlds = len(conditions.calendar_day)
-        given = self._left_by(yesterday, worlds)
-        if self._is_dated and calendar_day == 0 and (self._own_states or self.engine.ties):
-            given = self._started_anew(given, worlds)
-        return conditions._replace(given=given)
+        if self._carries_over:
+            worlds = len(conditions.calendar_day)
+            given = self._left_by(yesterday, worlds)
+            if self._is_dated and calendar_day == 0 and (self._own_states or self.engine.ties):
+                given = self._started_anew(given, worlds)
+            conditions = conditions._replace(given=given)
+        if self._recent_prices:
+            return self._recent_prices.handed_on(conditions, yesterday)
+        return conditions
 
     def play(self, bids: Floats, conditions: Conditions) -> NodalOutcome:
-        return self.engine.play(bids, conditions)
+        outcome = self.engine.play(bids, conditions)
+        if self._recent_prices:
+            outcome.conditions = self._recent_prices.left_out(conditions)
+        return outcome
 
     def replay(self, agent: int, bids: Floats, conditions: Conditions, sides: bool) -> Floats:
         return self._scorer.scores(agent, bids, conditions, sides)

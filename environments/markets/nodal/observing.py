@@ -9,6 +9,7 @@ from ....errors import InputError
 from ...stages.base import Feature, Forecast
 from ...stages.day import Day
 from .engine import Engine
+from .extras import Extras
 
 
 class _Observed(Mapping[str, Floats]):
@@ -47,7 +48,7 @@ class _Observed(Mapping[str, Floats]):
 class Observer:
     """A last axis of one is public; otherwise it is by agent."""
 
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, extras: Extras) -> None:
         self._forecasts = [each for stage in engine.listed_stages for each in stage.forecasts()]
         bundled = [each for stage in engine.listed_stages for each in stage.features()]
         self._features = sorted(bundled, key=lambda feature: feature.name.startswith("last_"))
@@ -58,7 +59,13 @@ class Observer:
         for stage in engine.own_stages:
             for feature in stage.features():
                 self._add(feature, type(stage).__name__)
-        declared: list[Forecast | Feature] = [*self._forecasts, *self._features]
+        for extra in extras.fields:  # last, so that the other fields keep their places in vectors
+            if extra.name in self.bounds:
+                raise InputError(
+                    f"market.observations: a stage has an observation '{extra.name}' already."
+                )
+            self.bounds[extra.name] = extras.bounds_of(extra)
+        declared: list[Forecast | Feature] = [*self._forecasts, *self._features, *extras.fields]
         self._by_name = {each.name: each for each in declared}
 
     def observe(self, calendar_day: int, yesterday: Day | None) -> Mapping[str, Floats]:

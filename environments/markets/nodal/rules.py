@@ -1,7 +1,7 @@
 """The settings of the nodal market."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 import numpy as np
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
@@ -14,6 +14,7 @@ from ....clearing.whole_day.auction import Solving
 from ....core.arrays import Floats
 from ....core.spec import Fraction, NonNegative, Number, Positive, Switch
 from ....data.settings import Prices, Series
+from ....errors import suggest
 from ...stages.base import Stage
 from ...stages.settlements import PRICINGS, Settlement
 from ..energy_rules import EnergyRules, PriceRange
@@ -105,6 +106,29 @@ def _by_name(stages: Any) -> Any:
     return stages
 
 
+_Observation = Literal[
+    "residual_load",
+    "coming_hours",
+    "tomorrow",
+    "recent_prices",
+    "fuel_prices",
+    "co2_price",
+    "hour",
+    "weekday",
+    "season",
+]
+
+
+def _known_observations(given: Any) -> Any:
+    names, known = [given] if isinstance(given, str) else given, get_args(_Observation)
+    for name in names if isinstance(names, list | tuple) else ():
+        if name not in known:
+            raise ValueError(
+                f"there is no observation '{name}' to add. {suggest(str(name), known)}"
+            )
+    return names
+
+
 _Pricing = Annotated[
     Annotated[Literal["uniform", "pay_as_bid"], Tag("<bundled>")]
     | Annotated[SettlementSpec, Tag("<own>")],
@@ -132,6 +156,7 @@ class NodalRules(EnergyRules):
     zones: Annotated[dict[str, ZoneSpec], Field(min_length=1)] | None = None
     borders: dict[str, BorderLimit] | None = None
     redispatch: RedispatchRules | None = None
+    observations: Annotated[list[_Observation] | None, BeforeValidator(_known_observations)] = None
 
     @property
     def clearing_name(self) -> str:
