@@ -145,7 +145,7 @@ def clear(
         ),
     ] = None,
     time_limit: Annotated[
-        float | None, typer.Option(help="Commitment: the seconds to search; by default 120.")
+        float | None, typer.Option(help="Commitment: the seconds to search; by default 180.")
     ] = None,
     prices: Annotated[
         Prices | None,

@@ -115,7 +115,7 @@ class DayOffers(NamedTuple):
 
 class Solving(NamedTuple):
     gap: float | None = None  # see `search`
-    time_limit: float = 120.0  # seconds
+    time_limit: float = 180.0  # seconds
     relaxed_prices: bool = False
 
 
