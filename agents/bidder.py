@@ -1,6 +1,7 @@
 """What a policy knows of whoever it drives."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,18 @@ from .assets.batteries import Batteries
 from .wind_model import WindModel
 
 
+class Game(NamedTuple):
+    """What a learner may rely on in its market. The defaults are the operator's."""
+
+    place: int = 0  # among the agents
+    agents: int = 1
+    fields: int = 0  # that any agent bids
+    observed: tuple[str, ...] = ()
+    periods_are_tied: bool = False  # whether its bid for one period changes what it earns in others
+    sides_are_separate: bool = False
+    is_quick: bool = False  # whether many worlds take hardly longer than one
+
+
 class Bidder:
     """The market fills these in when it admits the bidder."""
 
@@ -17,6 +30,7 @@ class Bidder:
     kind: str
     period_hours = 1.0
     calendar_days = 1
+    game = Game()
     market_demand: Floats | None = None  # [calendar day, period], where it observes `demand`
     batteries: Batteries | None = None  # where its field `storage` moves them
     forecaster: WindModel | None = None  # where it makes its own forecast

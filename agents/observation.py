@@ -42,7 +42,7 @@ class Observation(Mapping[str, Floats]):
     policy that is not an `optimiser`.
     """
 
-    __slots__ = ("_agents", "_drawn", "_fields", "_shape", "_streams", "day", "what_if")
+    __slots__ = ("_agents", "_drawn", "_fields", "_played", "_shape", "_streams", "day", "what_if")
 
     def __init__(
         self,
@@ -52,9 +52,11 @@ class Observation(Mapping[str, Floats]):
         day: int,
         streams: Streams,
         what_if: WhatIf | None,
+        played: tuple[Floats, Floats] | None = None,
     ) -> None:
+        """`played` is all of yesterday's bids and its weather, for a critic in training."""
         self._fields, self._agents, self._shape, self._streams = fields, agents, shape, streams
-        self._drawn = 0
+        self._drawn, self._played = 0, played
         self.day, self.what_if = day, what_if
 
     def __getitem__(self, name: str) -> Floats:
@@ -80,3 +82,7 @@ class Observation(Mapping[str, Floats]):
         draws = self._streams.uniform(self.day, periods * count, self._drawn)
         self._drawn += periods * count
         return draws.reshape(worlds, periods, count)
+
+    def _of_all_agents(self, name: str, agents: int) -> Floats:
+        """[world, period, agent], for a critic in training."""
+        return np.broadcast_to(self._fields[name], (*self._shape, agents))

@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 import gridagora as ga
 from gridagora.errors import InputError
 from gridagora.experiments.runs.running import simulate
-from gridagora.experiments.runs.world_groups import build_groups
+from gridagora.experiments.runs.world_groups import PreparedRun
 from gridagora.scenarios.building import Blueprint
 from gridagora.scenarios.importers.assume import import_assume
 
@@ -116,7 +116,8 @@ class Case:
         start = time.process_time()
         scenario = self.settings | {"agents": agents, "equilibrium": check}
         blueprint = Blueprint.load(scenario, days=days, seed=seed)
-        (model,) = build_groups(blueprint, 1)
+        run = PreparedRun.of(blueprint, workers=1)
+        (model,) = run.models
         untimed_check, marks = model.check, []
 
         def timed_check():
@@ -125,7 +126,7 @@ class Case:
             marks.append(time.process_time())
 
         model.check = timed_check
-        result = simulate(blueprint, [model], workers=1)
+        result = simulate(run, workers=1)
         if result.summary["interrupted"]:
             raise KeyboardInterrupt
         check_start, check_end = marks

@@ -4,7 +4,9 @@ import time
 from typing import NamedTuple
 
 import gridagora as ga
+from gridagora.experiments.runs.history import History
 from gridagora.experiments.runs.running import simulate
+from gridagora.experiments.runs.world_groups import PreparedRun
 from gridagora.scenarios.building import Blueprint
 
 
@@ -34,7 +36,7 @@ def timed_run(scenario, days, worlds=1, overrides=None):
 
     model.check = timed_check
     first_day = time.process_time()
-    result = simulate(blueprint, [model])
+    result = simulate(PreparedRun(blueprint, [model], [History(model)]))
     check_start, check_end = marks
     whole = time.process_time() - start
     return TimedRun(result, check_start - first_day, check_end - check_start, whole)

@@ -89,10 +89,11 @@ def _finish(
     path = _write(imported, out)
     _print_import(imported, path)
     if run:
+        from ..experiments.runs.world_groups import PreparedRun
         from .run import run_and_store
 
-        blueprint = blueprint_in(path.parent)
-        raise typer.Exit(run_and_store(blueprint, out=None, csv=False, force=False, workers=None))
+        prepared = PreparedRun.of(blueprint_in(path.parent), workers=None)
+        raise typer.Exit(run_and_store(prepared, out=None, csv=False, force=False, workers=None))
 
 
 def _write(imported: "ImportedScenario", out: Path | None) -> Path:

@@ -58,15 +58,17 @@ def run(
     out: Out = None,
     csv: Csv = False,
     force: Force = False,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on with the run in that folder, to --days in all.")
+    ] = False,
 ) -> None:
     """Run a scenario until equilibrium, and store the result."""
-    from ..scenarios.building import Blueprint
+    from ..experiments.runs.running import prepare
     from .run import run_and_store
 
-    blueprint = Blueprint.load(
-        scenario, parse_settings(settings), seed=seed, days=days, worlds=worlds
-    )
-    raise typer.Exit(run_and_store(blueprint, out, csv, force, workers))
+    overrides = parse_settings(settings)
+    prepared = prepare(scenario, overrides, workers, resume, seed=seed, days=days, worlds=worlds)
+    raise typer.Exit(run_and_store(prepared, out, csv, force, workers))
 
 
 app.command()(equilibria)

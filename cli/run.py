@@ -17,8 +17,7 @@ from ..experiments.results.storage import claim_folder, unused_folder
 from ..experiments.results.verdict_words import OTHER_EQUILIBRIA, method_note, verdict
 from ..experiments.runs.result import Result
 from ..experiments.runs.running import simulate
-from ..experiments.runs.world_groups import build_groups
-from ..scenarios.building import Blueprint
+from ..experiments.runs.world_groups import PreparedRun
 from .terminal import compile_notice, console, figure, print_table, progress_bar
 
 INTERRUPTED = 130
@@ -32,11 +31,10 @@ _VERDICT_STYLES = {
 
 
 def run_and_store(
-    blueprint: Blueprint, out: Path | None, csv: bool, force: bool, workers: int | None
+    run: PreparedRun, out: Path | None, csv: bool, force: bool, workers: int | None
 ) -> int:
     """Returns the exit code."""
-    models, name = build_groups(blueprint, workers), blueprint.scenario.name
-    model = models[0]
+    model, name = run.models[0], run.blueprint.scenario.name
     folder = claim_folder(out, force) if out else unused_folder(Path("runs"), name)
     try:
         with compile_notice(), progress_bar() as progress:
@@ -59,7 +57,7 @@ def run_and_store(
                     progress.update(task, completed=model.loop.day, description=label)
 
             model.show_check = show_check
-            result = simulate(blueprint, models, show_progress, workers)
+            result = simulate(run, show_progress, workers)
         result.save(folder, csv=csv, overwrite=force)
     finally:
         if not any(folder.iterdir()) and out is None:

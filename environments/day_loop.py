@@ -16,7 +16,7 @@ from ..core.streams import Streams
 from .bids import BidForm
 from .market import Market
 from .operating import OperatorDesk
-from .outcome import Chance, Outcome, Record
+from .outcome import Chance, Conditions, Outcome, Record
 
 
 class _Seat(NamedTuple):
@@ -110,6 +110,13 @@ class DayLoop:
     def freeze(self) -> None:
         self.frozen = {"operator", *(agent.name for agent in self.market.agents)}
 
+    def go_on_from(self, day: int, bids: Floats, conditions: Conditions) -> None:
+        """As if `day` days had been played, the last of them with those bids and conditions."""
+        self.day, self.yesterday = day, self.market.play(bids, conditions)
+        self._observe()
+        if self._desk:
+            self._desk.recall(self.yesterday)
+
     def forget_yesterday(self) -> None:
         self.yesterday = None
         self._observe()
@@ -121,11 +128,12 @@ class DayLoop:
         market, yesterday = self.market, self.yesterday
         self.fields = market.observe(self._calendar_day(), yesterday)
         self._observations, record = [], None
+        played = (yesterday.bids, yesterday.conditions.weather) if yesterday else None
         for agent, members, form, streams in self._seats:
             what_if, shape = None, (self.worlds * members.size, market.periods)
             if yesterday is not None and agent.policy.optimiser:
                 record = record or Record(yesterday.bids, yesterday.conditions)
                 what_if = market.replay_of(int(members[0]), form, record)
             self._observations.append(
-                Observation(self.fields, members, shape, self.day, streams, what_if)
+                Observation(self.fields, members, shape, self.day, streams, what_if, played)
             )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from ..agents.bidder import Game
 from ..agents.participant import Operator, Participant
 from ..agents.policies.tuning import Tuner
 from ..core.arrays import Floats, Ints
@@ -70,6 +71,22 @@ class Market(Replayable):
         """Whether its operator still has trials left."""
         policy = self.operator and self.operator.policy
         return isinstance(policy, Tuner) and policy.is_searching
+
+    def game_of(self, agent: int) -> Game:
+        traits = self.traits
+        is_tied = traits.couples_periods
+        if is_tied and traits.periods_stand_apart and self.links_of(agent) is None:
+            # The ties are then its rivals' own, unless the market has some that it does not list.
+            is_tied = not any(map(self.links_of, range(len(self.agents))))
+        return Game(
+            place=agent,
+            agents=len(self.agents),
+            fields=len(self.fields),
+            observed=tuple(self.observation_bounds),
+            periods_are_tied=is_tied,
+            sides_are_separate=traits.sides_are_separate,
+            is_quick=self.is_compiled,
+        )
 
     def plain_day(self, calendar_day: int, chance: Chance, **given: Floats) -> Conditions:
         """Conditions with the weather as forecast."""

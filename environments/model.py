@@ -1,8 +1,9 @@
 """The Mesa model: the day loop, with checks on fixed days and stopping on them."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import mesa
 import numpy as np
@@ -16,9 +17,10 @@ from .equilibrium.check import Progress, evaluate_play
 from .equilibrium.evaluation import Evaluation
 from .equilibrium.schedule import Allowance
 from .equilibrium.settings import EquilibriumSpec
-from .equilibrium.verdict import share_of
+from .equilibrium.verdict import Gains, Stakes, share_of
 from .market import Market
 from .measures import Measure
+from .outcome import Conditions
 
 MarketMaker = Callable[[mesa.Model, int], Market]
 """Makes a market, its agents and their policies, for a model with that many worlds."""
@@ -56,13 +58,18 @@ class MarketModel(mesa.Model):
         worlds: Sequence[tuple[int, int]],
         days: int,
         equilibrium: EquilibriumSpec,
+        training_worlds: Sequence[tuple[int, int]] = (),
     ) -> None:
-        """Each of `worlds` is a seed and an index, which together decide all its chance events."""
+        """Each of `worlds` is a seed and an index, which together decide all its chance events.
+
+        `training_worlds` are stepped after those, but are neither checked nor in any result.
+        """
         super().__init__(rng=worlds[0][0])
-        self.market = make_market(self, len(worlds))
+        self.market = make_market(self, len(worlds) + len(training_worlds))
         # Mesa 3.3 numbers agents in a global table that would keep every model alive.
         getattr(mesa.Agent, "_ids", {}).pop(self, None)
-        self.loop = DayLoop(self.market, Streams.of_worlds(worlds))
+        self.loop = DayLoop(self.market, Streams.of_worlds([*worlds, *training_worlds]))
+        self.world_indices = [index for _, index in (*worlds, *training_worlds)]
         self.last_day, self.equilibrium = days, equilibrium
         self.active = np.arange(len(worlds), dtype=np.int64)
         self.days_run = np.zeros(len(worlds), np.int64)
@@ -72,10 +79,14 @@ class MarketModel(mesa.Model):
         self.show_check: Progress | None = None
         self.measures: Sequence[Measure] = ()  # for checks to take, beside the market's own
         self._allowance = Allowance(len(worlds), equilibrium)
+        self._spent_before_check = self._allowance.spent.copy()
         self._next_check = equilibrium.next_check(0, days)
 
     def step(self) -> None:
         self.loop.step()
+        self.check_if_due()
+
+    def check_if_due(self) -> None:
         if self.running and self.loop.day == self._next_check:
             self.check()
             self._next_check = self.equilibrium.next_check(self.loop.day, self.last_day)
@@ -84,6 +95,7 @@ class MarketModel(mesa.Model):
         """Evaluate the running worlds now, and stop those that are at equilibrium."""
         day, active, spec, start = self.loop.day, self.active, self.equilibrium, time.perf_counter()
         allowance = self._allowance if day < self.last_day and spec.stop else None
+        self._spent_before_check = self._allowance.spent.copy()
         newest = evaluate_play(
             self.loop,
             spec,
@@ -102,6 +114,42 @@ class MarketModel(mesa.Model):
         else:
             self.evaluation.overwrite(active, newest)
         self.running = self.active.size > 0 and day < self.last_day
+
+    def progress(self) -> dict[str, Any]:
+        """Of a model that has ended with a check: how it stood before that, as plain values.
+
+        A longer run would not have made that check, or would have made a briefer one.
+        """
+        yesterday, evaluation = self.loop.yesterday, self.evaluation
+        assert yesterday is not None
+        assert evaluation is not None
+        calendar_day, weather, given = yesterday.conditions
+        return {
+            "day": self.loop.day,
+            "bids": yesterday.bids,
+            "conditions": [calendar_day, weather, dict(given)],
+            "active": self.checks[-1].worlds,
+            "days_run": self.days_run,
+            "spent": self._spent_before_check,
+            "checks": [vars(check) for check in self.checks[:-1]],
+            "means": evaluation.means,
+            "stakes": vars(evaluation.stakes),
+            "gains": vars(evaluation.gains),
+            "has_verdict": evaluation.has_verdict,
+        }
+
+    def go_on_from(self, progress: Mapping[str, Any]) -> None:
+        """For a new model. A check may then be due."""
+        day, spec = progress["day"], self.equilibrium
+        self.loop.go_on_from(day, progress["bids"], Conditions(*progress["conditions"]))
+        self.active, self.days_run = progress["active"], progress["days_run"]
+        self._allowance.spent = progress["spent"]
+        self.checks = [Check(**each) for each in progress["checks"]]
+        if self.active.size < self.days_run.size:  # for the worlds that had stopped
+            found = progress["means"], Stakes(**progress["stakes"]), Gains(**progress["gains"])
+            self.evaluation = Evaluation(*found, spec.tolerance, progress["has_verdict"])
+        while self._next_check < day:
+            self._next_check = spec.next_check(self._next_check, self.last_day)
 
     def last_profit(self, agent: Participant) -> float:
         if self.loop.yesterday is None:

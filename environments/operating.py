@@ -25,8 +25,11 @@ class OperatorDesk:
         self._form.fill(settings, self._action)
         return settings[:, :, 0, 0].T
 
-    def learn(self, day: int, outcome: Outcome) -> None:
+    def recall(self, outcome: Outcome) -> None:
         self._verdict = self._operator.judge(outcome)
+
+    def learn(self, day: int, outcome: Outcome) -> None:
+        self.recall(outcome)
         reward = -self._verdict["last_cost"][:, None]
         self._operator.policy.learn(self._seen, self._action, reward, self._observe(day))
 

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from ..errors import InputError
+from ..scenarios.policy_files import POLICY_FILE
 from .calibration.result import CalibrationResult
 from .equilibria.result import EquilibriaResult
 from .results import storage
@@ -20,7 +21,9 @@ def load_result(
     summary, scenario, tables = storage.read_result(path)
     match summary.get("kind"):
         case "run":
-            return Result(summary, scenario, tables)
+            file = path / POLICY_FILE
+            policies = storage.read_bytes(file) if file.is_file() else None
+            return Result(summary, scenario, tables, policies)
         case "batch":
             return BatchResult(summary, scenario, tables)
         case "equilibria":

@@ -57,6 +57,13 @@ class ProjectedAscent:
         self._metric = features.T @ features / len(features) + 0.01 * np.eye(weights.size)
         self._last_move = np.zeros(weights.size)
 
+    def state(self) -> Floats:
+        return np.concatenate([self.weights, self._last_move, [self._step]])
+
+    def go_on_from(self, state: Floats) -> None:
+        self.weights, self._last_move = state[:-1].reshape(2, -1)
+        self._step = float(state[-1])
+
     def climb(self, slope: Floats) -> None:
         """`slope` is the objective's derivative in each sample's prediction."""
         gradient = slope @ self._features / len(slope)

@@ -72,6 +72,12 @@ class TabularLearner:
             policy=average, maximin_policy=average, stride=uniform.size
         )
 
+    def learned(self) -> dict[str, Floats | Ints]:
+        """The tables that it uses, which may be written to."""
+        tables = self.tables._asdict() | {"average_strategy": self.average_strategy}
+        del tables["group_start"], tables["stride"]
+        return {name: table for name, table in tables.items() if len(table)}
+
     def choose(self, state: Ints, draws: Floats, exploration: float, wolf_weight: float) -> Ints:
         """An action for each [cell, group], from uniform `draws` of that shape."""
         choice = np.empty(draws.shape, np.int64)

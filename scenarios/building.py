@@ -4,19 +4,22 @@ import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import mesa
 import numpy as np
 
 from ..agents.kinds.registry import AGENT_KINDS
-from ..agents.participant import OperatorSpec, drive
+from ..agents.participant import OperatorSpec, Participant, drive
+from ..agents.policies.base import Policy
 from ..agents.policies.teams import teams_of
 from ..core.arrays import Floats
 from ..environments.market import Market
 from ..environments.markets.nodal.zoning import load_in_zones
 from ..environments.markets.registry import market_kind
 from ..environments.model import MarketModel
+from ..environments.stored_policies import give_policies
 from ..errors import InputError, InputWarning
 from ..grid.network import Network
 from . import limits
@@ -24,6 +27,7 @@ from .calendar import SeriesCalendar
 from .loading import ScenarioSource, label_of, load_scenario
 from .networks import network_of
 from .places import blame
+from .policy_files import read_policy_file
 from .schema import Scenario
 from .zones import check_zones
 
@@ -37,8 +41,12 @@ class Blueprint:
         label: str,
         overridden: Iterable[str] = (),
         calendar: SeriesCalendar | None = None,
+        is_resumed: bool = False,
     ) -> None:
-        """A `calendar` that is given must be that of a scenario with the same data and times."""
+        """A `calendar` that is given must be that of a scenario with the same data and times.
+
+        A run that `is_resumed` has policies of its own, so its `start_from` is not read.
+        """
         self.scenario, self._label, self.overridden = scenario, label, frozenset(overridden)
         with blame(label):
             _check_fit(scenario)
@@ -48,6 +56,10 @@ class Blueprint:
             self._calendar = calendar or SeriesCalendar(scenario)
             limits.check_calendar(scenario, self._calendar.days, self._network)
             self._load = self._load_by_bus()
+        self._start = None
+        if scenario.start_from and not is_resumed:
+            with blame(f"{label}: start_from"):
+                self._start = read_policy_file(Path(scenario.start_from.file)).policies
         if not getattr(scenario.market, "network", True):
             self._network, self._load = None, self._load.sum(axis=-1, keepdims=True)
         if scenario.is_dated and not scenario.has_days:
@@ -71,10 +83,23 @@ class Blueprint:
 
         It is faster `in_teams`, but then no agent can be given actions or another policy.
         """
-        scenario, make_market = self.scenario, partial(self.make_market, in_teams=in_teams)
-        return MarketModel(
-            make_market, worlds or self.worlds(), scenario.days, scenario.equilibrium
-        )
+        return self._model(worlds or self.worlds(), (), in_teams)
+
+    def build_for_learning(self, worlds: Sequence[tuple[int, int]] | None = None) -> MarketModel:
+        """In teams, and with as many further worlds as a policy that pools them wants."""
+        worlds = worlds or self.worlds()
+        model = self.build(worlds, in_teams=True)
+        wanted = max(agent.policy._worlds_wanted() for agent in model.market.agents)
+        if wanted <= len(worlds):
+            return model
+        further = [(worlds[0][0], index) for index in range(len(worlds), wanted)]
+        return self._model(worlds, further, in_teams=True)
+
+    def load_policies(self, model: MarketModel) -> None:
+        """Those of the scenario's `start_from`, if it has one."""
+        if (spec := self.scenario.start_from) and self._start is not None:
+            with blame(f"{self._label}: start_from: {spec.file} does not fit"):
+                give_policies(model.market, self._start, model.world_indices, spec.agents)
 
     def worlds(self, seed: int | None = None) -> list[tuple[int, int]]:
         seed = self.scenario.seed if seed is None else seed
@@ -97,15 +122,27 @@ class Blueprint:
         for team in market.teams:
             agent, *teammates = (agents[member] for member in team)
             with blame(f"{self._label}: the policy of agents.{agent.name}"):
-                drive(agent, scenario.policy_of(agent.name).create(), worlds, *teammates)
+                policy = scenario.policy_of(agent.name).create()
+                if policy._pools_worlds:
+                    agent.game = market.game_of(team[0])
+                drive(agent, policy, worlds, *teammates)
+        _introduce(agents, scenario)
         with blame(f"{self._label}: operator.policy"):
-            policy = (scenario.operator or OperatorSpec()).policy
+            named = (scenario.operator or OperatorSpec()).policy
             if market.operator:
-                drive(market.operator, policy.create(), worlds)
-            elif policy.name != "truthful":
+                drive(market.operator, named.create(), worlds)
+            elif named.name != "truthful":
                 message = "operator.policy is unused: this market leaves it nothing to choose."
                 warnings.warn(message, InputWarning, stacklevel=1)
         return market
+
+    def _model(
+        self, worlds: Sequence[tuple[int, int]], further: Sequence[tuple[int, int]], in_teams: bool
+    ) -> MarketModel:
+        scenario, make_market = self.scenario, partial(self.make_market, in_teams=in_teams)
+        model = MarketModel(make_market, worlds, scenario.days, scenario.equilibrium, further)
+        self.load_policies(model)
+        return model
 
     def _load_by_bus(self) -> Floats:
         network, zones = self._network, getattr(self.scenario.market, "zones", None)
@@ -131,6 +168,16 @@ class Blueprint:
         if network.load.sum() <= 0:
             raise InputError("network: has no load, so demand cannot be spread over its buses.")
         return total * (network.load / network.load.sum())
+
+
+def _introduce(agents: Sequence[Participant], scenario: Scenario) -> None:
+    """Policies that pool worlds may also share what they learn with others of the same options."""
+    alike: dict[str, list[Policy]] = {}
+    for agent in agents:
+        if agent.policy._pools_worlds:
+            alike.setdefault(repr(scenario.policy_of(agent.name)), []).append(agent.policy)
+    for policies in alike.values():
+        policies[0]._meet(policies)
 
 
 def _check_fit(scenario: Scenario) -> None:

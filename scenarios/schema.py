@@ -31,6 +31,7 @@ from ..environments.markets.registry import MARKET_KINDS, OTHER_NAMES, market_ki
 from ..errors import InputError, suggest
 from .data_folder import with_relative_files
 from .networks import NetworkSetting
+from .policy_files import StartSpec
 from .rosters.roster import ROSTER_KEYS
 
 FORMAT_VERSION = 1
@@ -111,6 +112,8 @@ class Scenario(Spec):
     observed: Prices | None = None
     market: _Market = NodalRules()
     policy: PolicySpec = PolicySpec(name="truthful")
+    start_from: StartSpec | None = None
+    store_policies: bool | None = None
     operator: OperatorSpec | None = None
     agents: dict[str, _Agent]
     equilibrium: EquilibriumSpec = EquilibriumSpec()
@@ -167,6 +170,12 @@ class Scenario(Spec):
 
     def policy_of(self, agent: str) -> PolicySpec:
         return self.agents[agent].policy or self.policy
+
+    @property
+    def pools_worlds(self) -> bool:
+        """Whether a policy learns one thing from all worlds, which must then be stepped as one."""
+        policies = [part for part in self.plug_ins() if isinstance(part, PolicySpec)]
+        return any(each.chosen._pools_worlds for each in policies)
 
     def plug_ins(self) -> list[PlugInSpec]:
         """Every policy, strategy, stage, rule and type of asset that it names."""

@@ -8,6 +8,7 @@ from ...core.arrays import Bools, Floats, Ints
 from ...core.spec import Fraction
 from ..actions import ActionGrid
 from ..observation import Observation
+from .base import Arrays
 from .optimising import Optimiser, Start
 
 _KEPT_CHOICES = 128
@@ -59,6 +60,21 @@ class BestResponse(Optimiser):
             self._for_new_days.learn(scores, may_move)
         self._by_day[day].learn(scores, may_move)
 
+    def stored_arrays(self) -> Arrays:
+        """[world, day, ...]. The last day is the one for new days; others may have no visits."""
+        unvisited = self._for_new_days.afresh()
+        days = [self._by_day.get(day, unvisited) for day in range(self._days)]
+        parts = [each.arrays() for each in (*days, self._for_new_days)]
+        stacked = {name: np.stack([part[name] for part in parts], axis=1) for name in parts[0]}
+        return super().stored_arrays() | stacked
+
+    def load_arrays(self, arrays: Arrays) -> None:
+        super().load_arrays(arrays)
+        visited = np.flatnonzero(arrays["counts"][0, :-1, 0]).tolist()
+        self._by_day = {day: self._for_new_days.afresh() for day in visited}
+        for day, responses in (*self._by_day.items(), (-1, self._for_new_days)):
+            responses.load({name: arrays[name][:, day] for name in responses.arrays()})
+
     def _responses_from(self, action: Floats) -> "_Responses":
         return _Responses(self._grid, self._grid.nearest_choice(action), self._memory)
 
@@ -75,6 +91,19 @@ class _Responses:
 
     def afresh(self) -> "_Responses":
         return _Responses(self._grid, self.choice, self._memory)
+
+    def arrays(self) -> Arrays:
+        (worlds, periods, _), (main, *sides) = self.choice.shape, self._grid.group_sizes
+        return {
+            "choice": self.choice,
+            "scores": np.broadcast_to(self._scores, (worlds, main, periods, 1 + sum(sides))),
+            "kept": self._kept,
+            "counts": np.tile([self._visits, self._newest], (worlds, 1)),
+        }
+
+    def load(self, arrays: Arrays) -> None:
+        self.choice, self._scores, self._kept = arrays["choice"], arrays["scores"], arrays["kept"]
+        self._visits, self._newest = arrays["counts"][0].tolist()
 
     def recent(self, draws: Floats) -> Ints:
         age = (draws * min(self._window(), _KEPT_CHOICES)).astype(np.int64)

@@ -8,7 +8,7 @@ from ...errors import InputError
 from ...learners.kernel_regression import ProjectedAscent
 from ..actions import Decision
 from ..observation import Observation
-from .base import Policy
+from .base import Arrays, Policy
 
 
 class _Forecaster(Policy):
@@ -63,3 +63,12 @@ class Regression(_Forecaster):
             # A clipped forecast gains nothing by going further out, but may by coming back.
             has_room = np.where(slope > 0, forecast < farm.capacity, forecast > 0)
             ascent.climb(slope * has_room)
+
+    def stored_arrays(self) -> Arrays:
+        states = np.array([ascent.state() for ascent in self._ascents])
+        return {"ascents": states.reshape(self.worlds, -1, states.shape[1])}
+
+    def load_arrays(self, arrays: Arrays) -> None:
+        states = arrays["ascents"].reshape(len(self._ascents), -1)
+        for ascent, state in zip(self._ascents, states, strict=True):
+            ascent.go_on_from(state)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ..observation import Observation, WhatIf
-from .base import Policy
+from .base import Arrays, Policy
 from .timetable import Timetable
 
 Start: TypeAlias = Literal["truthful", "random"]
@@ -44,6 +44,14 @@ class Optimiser(Policy):
         if self._timetable:
             assert next_obs.what_if is not None
             self._timetable.learn(action, obs, next_obs.what_if)
+
+    def stored_arrays(self) -> Arrays:
+        return self._timetable.stored_arrays() if self._timetable else {}
+
+    def load_arrays(self, arrays: Arrays) -> None:
+        self._has_begun = True
+        if self._timetable:
+            self._timetable.load_arrays(arrays)
 
     def replay_of(self, next_obs: Observation) -> WhatIf:
         """The day just played, with the batteries moving as they did."""

@@ -3,6 +3,7 @@
 from .base import Policy
 from .best_response import BestResponse
 from .forecasting import LeastSquares, Oracle, Regression
+from .ppo import PPO
 from .regret_matching import RegretMatching
 from .simple import Fixed, Random, Truthful
 from .tabular import Conservative, MixedWolfPHC, QLearning, WolfPHC
@@ -19,6 +20,7 @@ POLICIES: dict[str, type[Policy]] = {
     "cpf": Conservative,
     "ml_wolf_phc": MixedWolfPHC,
     "bayesian": Bayesian,
+    "ppo": PPO,
     "bisection": Bisecting,
     "bonferroni": Bonferroni,
     "untuned": Untuned,

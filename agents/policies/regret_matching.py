@@ -9,10 +9,12 @@ from pydantic import Field
 from ...core.arrays import Floats, Ints
 from ...core.spec import Count
 from ...core.streams import even_draws
+from ...errors import InputError
 from ...learners.regret.matching import RegretMatcher
 from ...learners.regret.proposals import Box
 from ..actions import ActionField
 from ..observation import Observation, WhatIf
+from .base import Arrays
 from .optimising import Optimiser, Start
 from .states import state_count, state_reader
 
@@ -86,6 +88,27 @@ class RegretMatching(Optimiser):
         self._lessons.append(_Lesson(cells, draws, turnover, next_obs.what_if))
         if len(self._lessons) == self._days_at_once:
             self._catch_up()
+
+    def stored_arrays(self) -> Arrays:
+        self._catch_up()
+        seeds = np.full(self._cells_a_day, np.nan) if self._seeds is None else self._seeds
+        return super().stored_arrays() | self._tables() | {"seeds": seeds.reshape(self.worlds, -1)}
+
+    def load_arrays(self, arrays: Arrays) -> None:
+        super().load_arrays(arrays)
+        if not 1 <= arrays["size"].min() <= arrays["size"].max() <= self._candidates:
+            raise InputError("it is damaged: a count of candidates is out of range.")
+        for name, table in self._tables().items():
+            table[...] = arrays[name]
+        self._seeds = None if np.isnan(arrays["seeds"]).any() else arrays["seeds"].ravel()
+
+    def _tables(self) -> Arrays:
+        """Views, [world, state, period, ...]. The truthful actions are the scenario's own."""
+        return {
+            name: table.reshape(self._states, self.worlds, -1, *table.shape[1:]).swapaxes(0, 1)
+            for name, table in self._matcher.tables._asdict().items()
+            if name != "home"
+        }
 
     def _catch_up(self) -> None:
         lessons, self._lessons = self._lessons, []

@@ -14,7 +14,7 @@ from ...core.spec import Count, Fraction, Number, Positive
 from ...errors import InputWarning
 from ...learners.tabular import Rates, TabularLearner
 from ..observation import Observation
-from .base import Policy
+from .base import Arrays, Policy
 from .states import StateName, state_count, state_reader
 
 Discount = Annotated[Number, Field(ge=0, lt=1)]
@@ -98,6 +98,21 @@ class Tabular(Policy):
         if self._average_memory:
             wolf_weight = self._wolf_weight_on(day + 1)
             self._learner.update_average(self._state, wolf_weight, self._average_memory)
+
+    def stored_arrays(self) -> Arrays:
+        return self._tables() | {"days": np.full(self.worlds, self._days_learned)}
+
+    def load_arrays(self, arrays: Arrays) -> None:
+        for name, table in self._tables().items():
+            table[...] = arrays[name]
+        self._days_learned = int(arrays["days"].max())
+
+    def _tables(self) -> Arrays:
+        """Views, [world, period, state, ...]."""
+        tables = self._learner.learned()
+        return {
+            name: each.reshape(self.worlds, -1, *each.shape[1:]) for name, each in tables.items()
+        }
 
     def _rates_on(self, day: int) -> Rates:
         return Rates(

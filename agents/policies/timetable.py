@@ -6,6 +6,7 @@ from ...core.arrays import Floats
 from ..assets.battery_plans import best_cycle
 from ..bidder import Bidder
 from ..observation import Observation, WhatIf
+from .base import Arrays
 
 _LEVELS = np.linspace(-1.0, 1.0, 21)
 # Of the passes through the calendar: as rivals settle, there is ever less to find out.
@@ -27,6 +28,20 @@ class Timetable:
 
     def fill(self, action: Floats, obs: Observation) -> None:
         action[..., self._column] = self._wishes[:, obs.day % self._visits.size]
+
+    def stored_arrays(self) -> Arrays:
+        counts = np.concatenate([self._visits, self._looks, self._next_look, [self._next_plan]])
+        return {
+            "timetable": self._wishes,
+            "timetable_utility": self._utility,
+            "timetable_counts": np.tile(counts, (len(self._wishes), 1)),
+        }
+
+    def load_arrays(self, arrays: Arrays) -> None:
+        self._wishes, self._utility = arrays["timetable"], arrays["timetable_utility"]
+        counts = arrays["timetable_counts"][0]
+        self._visits, self._looks, self._next_look = counts[:-1].reshape(3, -1)
+        self._next_plan = int(counts[-1])
 
     def learn(self, action: Floats, obs: Observation, what_if: WhatIf) -> None:
         day, (worlds, _, periods) = obs.day % self._visits.size, self._wishes.shape

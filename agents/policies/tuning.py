@@ -12,7 +12,7 @@ from ...learners.bayesian import BayesianSearch
 from ...learners.bisection import Bisection
 from ..actions import Decision
 from ..observation import Observation
-from .base import Policy
+from .base import Arrays, Policy
 
 
 class _Search(Protocol):
@@ -43,6 +43,9 @@ class Tuner(Policy):
         self._trial, self._days = self._best.copy(), 0
         self._searches: list[_Search] = []
         self._value, self._excess = np.zeros((2, self.worlds))
+        self._seeds = np.zeros(self.worlds, np.int64)
+        # Each trial's point, value and any excess, from which a search can be made again.
+        self._told = np.full((self.worlds, self._trials, len(self._columns) + 2), np.nan)
 
     def act(self, obs: Observation) -> Floats:
         return self._trial if self.is_searching and not self.frozen else self._best
@@ -52,12 +55,11 @@ class Tuner(Policy):
     ) -> None:
         if not self.is_searching:
             return
-        space, columns, days = self.action_space, self._columns, self._trial_days
+        columns, days = self._columns, self._trial_days
         points, constrained = self._trial[:, 0, columns], "last_excess" in next_obs
         if not self._searches:
-            low, high = (end[0, columns].astype(float) for end in (space.low, space.high))
-            seeds = (obs.random()[:, 0, 0] * 2**32).astype(int).tolist()
-            self._searches = [self.new_search(low, high, points[0], seed) for seed in seeds]
+            self._seeds = (obs.random()[:, 0, 0] * 2**32).astype(np.int64)
+            self._open_searches()
         self._days += 1
         self._value += reward.sum(axis=1) / days
         if constrained:
@@ -68,10 +70,40 @@ class Tuner(Policy):
         for world, search in enumerate(self._searches):
             excess = self._excess[world] if constrained else None
             search.tell(points[world], self._value[world], excess)
+            told = [*points[world], self._value[world], np.nan if excess is None else excess]
+            self._told[world, self._days // days - 1] = told
             self._best[world][:, columns] = search.best()
             if self.is_searching:
                 self._trial[world][:, columns] = search.suggest()
         self._value, self._excess = np.zeros((2, self.worlds))
+
+    def stored_arrays(self) -> Arrays:
+        return {
+            "best": self._best,
+            "trial": self._trial,
+            "told": self._told,
+            "seeds": self._seeds,
+            "value": self._value,
+            "excess": self._excess,
+            "days": np.full(self.worlds, self._days),
+        }
+
+    def load_arrays(self, arrays: Arrays) -> None:
+        self._best, self._trial, self._told = arrays["best"], arrays["trial"], arrays["told"]
+        self._value, self._excess = arrays["value"], arrays["excess"]
+        self._seeds, self._days = arrays["seeds"], int(arrays["days"][0])
+        if not self._days:
+            return
+        self._open_searches()
+        for search, trials in zip(self._searches, self._told, strict=True):
+            for *point, value, excess in trials[: self._days // self._trial_days]:
+                search.tell(point, value, None if np.isnan(excess) else excess)
+
+    def _open_searches(self) -> None:
+        space, columns = self.action_space, self._columns
+        low, high = (end[0, columns].astype(float) for end in (space.low, space.high))
+        start = self.truthful_action()[0, 0, columns]
+        self._searches = [self.new_search(low, high, start, seed) for seed in self._seeds.tolist()]
 
 
 class Bayesian(Tuner):

@@ -53,13 +53,13 @@ class Allowance:
     """Each world earns rounds for its checks as it learns, and may save them for a larger one."""
 
     def __init__(self, worlds: int, spec: EquilibriumSpec) -> None:
-        self._spent = np.full(worlds, -_CHECKS_IN_HAND * spec.rounds, np.float64)
+        self.spent = np.full(worlds, -_CHECKS_IN_HAND * spec.rounds, np.float64)
 
     def left(self, world: int, day: int) -> float:
-        return day / _DAYS_LEARNED_FOR_A_ROUND - float(self._spent[world])
+        return day / _DAYS_LEARNED_FOR_A_ROUND - float(self.spent[world])
 
     def spend(self, worlds: Ints, rounds: float) -> None:
-        self._spent[worlds] += rounds
+        self.spent[worlds] += rounds
 
 
 @dataclass(frozen=True)

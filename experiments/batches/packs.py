@@ -63,7 +63,7 @@ def run_pack(pack: Pack) -> Finished | Failed:
     start = time.perf_counter()
     try:
         worlds = [(pack.first_seed + each, 0) for each in pack.replications]
-        model = blueprint.build(worlds, in_teams=True)
+        model = blueprint.build_for_learning(worlds)
         while model.running:
             model.step()
         return Finished(_tables(pack, blueprint, model), time.perf_counter() - start)

@@ -1,5 +1,6 @@
 """A batch before any work: every cell loaded, built once as a check, and ready to be sent."""
 
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -67,6 +68,8 @@ def plan_batch(
         loaded = blueprint.scenario
         fingerprints.add(loaded)
         pickled, bids = pickle_with_own_code(blueprint), loaded.periods * len(loaded.agents)
+        if loaded.pools_worlds:
+            bids = sys.maxsize  # or runs that are packed together would learn from each other
         cells.append(Cell(pickled, bids, loaded.equilibrium.tolerance, blueprint.is_synthetic))
     try:
         base = load_scenario(scenario, fixed)

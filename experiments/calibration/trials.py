@@ -45,7 +45,7 @@ class PriceHistory:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
             try:
-                model = self.variants.blueprint(values).build(in_teams=True)
+                model = self.variants.blueprint(values).build_for_learning()
                 return backtest_prices(model.loop)
             except InputError as error:
                 if not values:

@@ -4,7 +4,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
@@ -21,8 +21,9 @@ from ..results.storage import claim_folder
 from .details import Details
 from .history import History
 from .result import Result
+from .resuming import resumed_run, state_of
 from .summary import summarise
-from .world_groups import Ending, build_groups, first_worlds, threads_for_replays
+from .world_groups import Ending, PreparedRun, first_worlds, threads_for_replays
 
 
 class RunInterrupted(KeyboardInterrupt):
@@ -43,6 +44,7 @@ def run(
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
     workers: int | None = None,
+    resume: bool = False,
 ) -> Result:
     """Simulate until equilibrium or the last day.
 
@@ -50,12 +52,12 @@ def run(
     as `--set` does. With `out`, the result is also stored in that folder, replacing an earlier one
     only with `overwrite`. Ctrl-C raises a `KeyboardInterrupt` whose `result` has the days so far.
     `workers` is how many threads share the worlds, or else their replays. It changes no result.
+    With `resume`, `scenario` is the folder of a stored run, which goes on until `days` in all.
     """
-    blueprint = Blueprint.load(scenario, overrides, seed=seed, days=days, worlds=worlds)
-    models = build_groups(blueprint, workers)
+    run = prepare(scenario, overrides, workers, resume, seed=seed, days=days, worlds=worlds)
     if out is not None:
         claim_folder(out, overwrite)
-    result = simulate(blueprint, models, workers=workers)
+    result = simulate(run, workers=workers)
     if out is not None:
         result.save(out, overwrite=overwrite)
     if result.summary["interrupted"]:
@@ -63,15 +65,25 @@ def run(
     return result
 
 
+def prepare(
+    scenario: ScenarioSource,
+    overrides: Mapping[str, Any] | None,
+    workers: int | None,
+    is_resumed: bool,
+    **settings: Any,
+) -> PreparedRun:
+    if is_resumed:
+        return resumed_run(scenario, overrides, **settings)
+    return PreparedRun.of(Blueprint.load(scenario, overrides, **settings), workers)
+
+
 def simulate(
-    blueprint: Blueprint,
-    models: Sequence[MarketModel],
-    after_day: Callable[[], None] | None = None,
-    workers: int | None = None,
+    run: PreparedRun, after_day: Callable[[], None] | None = None, workers: int | None = None
 ) -> Result:
-    """Step new models, the groups of one run, to their ends. Ctrl-C ends them with a last check."""
+    """Step the groups of one run to their ends. Ctrl-C ends them with a last check."""
+    blueprint, models, histories = run
     start = time.perf_counter()
-    worlds = sum(model.loop.worlds for model in models)
+    worlds = sum(model.days_run.size for model in models)
     details = Details(blueprint._calendar, models[0].market, worlds)
     for model in models:
         model.measures = details.measures
@@ -80,9 +92,12 @@ def simulate(
         ThreadPoolExecutor(len(models)) as threads,
         replay_threads(threads_for_replays(models, workers)),
     ):
-        others = [threads.submit(_step_to_end, model, stop, None) for model in models[1:]]
+        groups = list(zip(models, histories, strict=True))
+        others = [threads.submit(_step_to_end, *group, stop, None) for group in groups[1:]]
         try:
-            histories = [_step_to_end(models[0], stop, after_day), *(o.result() for o in others)]
+            _step_to_end(*groups[0], stop, after_day)
+            for each in others:
+                each.result()
         finally:
             stop.set()
         interrupted = any(model.running for model in models)
@@ -104,19 +119,24 @@ def simulate(
     curves = list(map(History.tables, histories, first_worlds(*models)))
     for name in curves[0]:
         tables[name] = pd.concat([each[name] for each in curves], ignore_index=True)
-    return Result(summary, blueprint.scenario.resolved(), tables)
+    policies, notes = state_of(run)
+    summary["notes"] += notes
+    return Result(summary, blueprint.scenario.resolved(), tables, policies)
 
 
 def _step_to_end(
-    model: MarketModel, stop: threading.Event, after_day: Callable[[], None] | None
-) -> History:
-    history = History(model)
+    model: MarketModel,
+    history: History,
+    stop: threading.Event,
+    after_day: Callable[[], None] | None,
+) -> None:
+    model.check_if_due()
+    history.end_point_if_due()
     while model.running and not stop.is_set():
         model.step()
         history.record()
         if after_day is not None:
             after_day()
-    return history
 
 
 @contextmanager

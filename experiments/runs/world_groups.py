@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from loky import cpu_count
@@ -16,9 +17,21 @@ from ...environments.markets.registry import market_kind
 from ...environments.model import Check, MarketModel
 from ...errors import checked_count
 from ...scenarios.building import Blueprint
+from .history import History
 
 _MOST_REPLAY_THREADS = 4  # more would mostly wait for Python
 _LEAST_BIDS_A_GROUP = 4000  # a day; with fewer, threads mostly wait for Python
+
+
+class PreparedRun(NamedTuple):
+    blueprint: Blueprint
+    models: list[MarketModel]  # one for each group
+    histories: list[History]
+
+    @classmethod
+    def of(cls, blueprint: Blueprint, workers: int | None) -> "PreparedRun":
+        models = build_groups(blueprint, workers)
+        return cls(blueprint, models, list(map(History, models)))
 
 
 def build_groups(blueprint: Blueprint, workers: int | None) -> list[MarketModel]:
@@ -29,8 +42,8 @@ def build_groups(blueprint: Blueprint, workers: int | None) -> list[MarketModel]
         has_user_code = any(each.user_code for each in scenario.plug_ins())
         workers = 1 if has_user_code else min(cpu_count(), max(bids // _LEAST_BIDS_A_GROUP, 1))
     count = min(checked_count("workers", workers), len(worlds))
-    if count == 1 or not market_kind(scenario.market.kind).is_compiled:
-        return [blueprint.build(in_teams=True)]
+    if count == 1 or scenario.pools_worlds or not market_kind(scenario.market.kind).is_compiled:
+        return [blueprint.build_for_learning()]
     parts = np.array_split(np.arange(len(worlds)), count)
     with ThreadPoolExecutor(count) as threads:  # filling the learners' tables takes a while
         return list(

@@ -36,6 +36,7 @@ class Model(MarketModel):
         blueprint = Blueprint.load(scenario, settings, seed=seed)
         spec = blueprint.scenario
         super().__init__(blueprint.make_market, blueprint.worlds(), spec.days, spec.equilibrium)
+        blueprint.load_policies(self)
         self._today = {"seed": spec.seed, **self._report()}
         # Profits are columns of the model: batch_run of Mesa 3.3 gives agents' rows a day late.
         self.datacollector = mesa.DataCollector(

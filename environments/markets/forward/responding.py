@@ -6,7 +6,7 @@ import numpy as np
 
 from ....agents.actions import Decision
 from ....agents.observation import Observation
-from ....agents.policies.base import Policy
+from ....agents.policies.base import Arrays, Policy
 from ....clearing.cournot.game import Game
 from ....clearing.cournot.response import best_response
 from ....core.arrays import Floats
@@ -52,3 +52,9 @@ class HeavyBall(Policy):
         pull = np.stack(best, axis=1) - now
         moved = now + self._step * pull + self._momentum * (now - self._before)
         self._before, self._now = now, moved.clip(0.0, self._most)
+
+    def stored_arrays(self) -> Arrays:
+        return {"now": self._now, "before": self._before}
+
+    def load_arrays(self, arrays: Arrays) -> None:
+        self._now, self._before = arrays["now"], arrays["before"]

@@ -1,0 +1,1 @@
+"""Learners with neural networks. They need torch, and are imported only when they are used."""
