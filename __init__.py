@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from .experiments.batches.api import batch as batch
     from .experiments.calibration.api import calibrate as calibrate
     from .experiments.equilibria.api import equilibria as equilibria
+    from .experiments.meta.api import meta_learn as meta_learn
     from .experiments.runs.evaluation import evaluate as evaluate
     from .experiments.runs.result import Result as Result
     from .experiments.runs.running import run as run
@@ -78,6 +79,7 @@ _HOMES = {
     "gym_env": ".scenarios.faces.rl",
     "gym_vector_env": ".scenarios.faces.rl",
     "load_result": ".experiments.stored",
+    "meta_learn": ".experiments.meta.api",
     "parallel_env": ".scenarios.faces.rl",
     "parallel_vector_env": ".scenarios.faces.rl",
     "read_network": ".grid.formats.matpower",

@@ -18,6 +18,7 @@ from .calibrate import calibrate
 from .equilibria import equilibria
 from .importing import importing
 from .inspect import inspect
+from .meta_learn import meta_learn
 from .options import Csv, Days, Force, Out, ScenarioName, Seed, Settings, parse_settings
 
 _OBJECTS_BETWEEN_SWEEPS = 100_000
@@ -74,6 +75,7 @@ def run(
 app.command()(equilibria)
 app.command()(batch)
 app.command()(calibrate)
+app.command()(meta_learn)
 app.add_typer(importing, name="import")
 
 

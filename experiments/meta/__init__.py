@@ -1,0 +1,1 @@
+"""Learning a start for tabular policies over a family of tasks."""
