@@ -21,6 +21,7 @@ class Game(NamedTuple):
     periods_are_tied: bool = False  # whether its bid for one period changes what it earns in others
     sides_are_separate: bool = False
     is_quick: bool = False  # whether many worlds take hardly longer than one
+    checked_worlds: int | None = None  # the first so many, if the others are only for training
 
 
 class Bidder:

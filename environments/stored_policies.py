@@ -69,7 +69,7 @@ def give_policies(
             continue
         fresh = _checked_arrays(policy, team[0].name)
         arrays = {name: each.copy() for name, each in fresh.items()}
-        for member in np.flatnonzero(chosen):
+        for member in np.flatnonzero(chosen).tolist():
             own = _fitting(team[member], by_agent, fresh).arrays
             for name, values in arrays.items():
                 part = np.split(values, len(team))[member]

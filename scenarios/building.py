@@ -93,7 +93,10 @@ class Blueprint:
         if wanted <= len(worlds):
             return model
         further = [(worlds[0][0], index) for index in range(len(worlds), wanted)]
-        return self._model(worlds, further, in_teams=True)
+        model = self._model(worlds, further, in_teams=True)
+        for agent in model.market.agents:
+            agent.game = agent.game._replace(checked_worlds=len(worlds))
+        return model
 
     def load_policies(self, model: MarketModel) -> None:
         """Those of the scenario's `start_from`, if it has one."""

@@ -3,7 +3,7 @@
 import importlib.util
 import math
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -41,12 +41,11 @@ class PPO(Policy):
         minibatches: Annotated[Count, Field(le=16)] = 2,
         clip: Positive = 0.2,
         discount: Discount = 0.0,
-        learning_rate: Positive = 0.003,
-        entropy: NonNegative = 0.1,
-        halving_updates: Positive = 200,
-        pull: NonNegative = 0.1,
-        average_memory: Fraction = 0.1,
-        x: dict[str, Any] = {},
+        learning_rate: Positive = 0.004,
+        exploration: NonNegative = 0.05,
+        pull: NonNegative = 0.7,
+        settling_updates: Positive = 100,
+        average_memory: Fraction = 0.15,
     ) -> None:
         if importlib.util.find_spec("torch") is None:
             raise InputError(
@@ -62,11 +61,10 @@ class PPO(Policy):
             clip,
             discount,
             learning_rate,
-            entropy,
-            halving_updates,
+            exploration,
             pull,
+            settling_updates,
             average_memory,
-            **x,
         )
 
     def start(self) -> None:
@@ -92,15 +90,18 @@ class PPO(Policy):
         if not group.learner.is_seeded:
             group.learner.seed(int(obs._streams.keys[0]) >> 2)
         self._seen, draws = self._features_of(obs), obs.random(2 * len(group.fields))
-        self._choice = group.learner.choose(self._member, self._seen, draws, self.frozen)
+        used = slice(self._agent.game.checked_worlds if self.frozen else None)
+        choice = group.learner.choose(self._member, self._seen[used], draws[used], self.frozen)
+        self._choice = choice
         if not self.frozen:
             group.awaited.add(self._agent.name)
         columns = [group.fields.index(field.name) for field in fields]
         values = [
-            self._value_of(field, self._choice, column, group.layout.levels[column])
+            self._value_of(field, choice, column, group.layout.levels[column])
             for field, column in zip(fields, columns, strict=True)
         ]
-        return np.stack(values, axis=-1)
+        # Worlds that are only for training count for nothing in a check, and repeat the others.
+        return np.resize(np.stack(values, axis=-1), (self.worlds, *self.action_space.shape))
 
     def learn(
         self, obs: Observation, action: Floats, reward: Floats, next_obs: Observation
@@ -130,7 +131,7 @@ class PPO(Policy):
         self._group.learner.load({name: each[0] for name, each in arrays.items()})
 
     def _gather(self, peers: Sequence["PPO"]) -> None:
-        agents, features = [peer._agent for peer in peers], len(self._features)
+        agents, features = [peer._agent for peer in peers], self._features
         group = Group(agents, self._settings, features, self._is_continuous, self._is_central)
         for peer in peers:
             peer._group, peer._member = group, group.names.index(peer._agent.name)

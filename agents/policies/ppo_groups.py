@@ -10,6 +10,8 @@ from ..bidder import Bidder
 if TYPE_CHECKING:
     from ...learners.deep.ppo import PPOLearner
 
+_FINE = ("demand", "residual_load")  # they decide which plant is at the margin
+
 
 class Group:
     """The networks have every field that any of the agents bids."""
@@ -18,7 +20,7 @@ class Group:
         self,
         agents: Sequence[Bidder],
         settings: Settings,
-        features: int,
+        features: Sequence[str],
         is_continuous: bool,
         is_central: bool,
     ) -> None:
@@ -32,7 +34,7 @@ class Group:
         self.fields, game = list(by_name), agents[0].game
         sales = [alike[0].earns for alike in by_name.values()]
         self.sales = [name for name in sales if name and game.sides_are_separate]
-        hindsight = (features + 1) * game.agents + game.fields * (game.agents - 1)
+        hindsight = (len(features) + 1) * game.agents + game.fields * (game.agents - 1)
         self.layout = Layout(
             members=tuple(map(self._member_of, agents)),
             levels=tuple(max(len(each.levels) for each in alike) for alike in by_name.values()),
@@ -40,7 +42,8 @@ class Group:
                 is_continuous and any(each.has_gaps for each in alike) for alike in by_name.values()
             ),
             parts=len(agents[0].action_space.low),
-            features=features,
+            features=len(features),
+            fine_features=tuple(index for index, name in enumerate(features) if name in _FINE),
             hindsight=hindsight if is_central else 0,
             rewards=1 + len(self.sales),
         )

@@ -24,6 +24,7 @@ class Mixture:
         by_level = outputs.T.contiguous().view(-1, most, len(outputs))
         is_missing = torch.arange(most) >= levels[:, None]
         self.log_chance = (by_level[:fields] + _IMPOSSIBLE * is_missing[..., None]).log_softmax(1)
+        self._even = (~is_missing / levels[:, None])[..., None]
         self._continuous = is_continuous.nonzero()[:, 0]
         centre, width = by_level[fields:].view(2, -1, most, len(outputs))
         self.mean = centre.tanh()
@@ -50,6 +51,10 @@ class Mixture:
     def entropy(self) -> Tensor:
         """Up to a constant."""
         return self._expected(-self.log_chance, (self.deviation / _WIDEST).log())
+
+    def coverage(self) -> Tensor:
+        """The mean log chance of the levels. Unlike entropy, it never lets one die out."""
+        return (self._even * self.log_chance).sum(1)
 
     def divergence_from(self, other: "Mixture") -> Tensor:
         """Kullback and Leibler's."""

@@ -7,7 +7,9 @@ from itertools import pairwise
 import torch
 from torch import Tensor, nn
 
-_MOST_DEVIATIONS = 5.0
+BANDS = 24
+
+_OUTERMOST_MARK, _MOST_DEVIATIONS = 2.2, 5.0  # from the mean
 _NO_SPREAD = 1e-6  # of a mean; a feature that varies less is constant
 
 
@@ -27,6 +29,16 @@ def draw_weights(network: nn.Sequential, generator: torch.Generator) -> None:
     for layer in list(network)[:-1]:
         if isinstance(layer, nn.Linear):
             nn.init.kaiming_normal_(layer.weight, generator=generator)
+
+
+def in_bands(scaled: Tensor) -> Tensor:
+    """From [..., feature] to [..., feature and band]: how near each value is to each of some marks.
+
+    A small network takes long to learn a sharp step from the value alone.
+    """
+    marks = torch.linspace(-_OUTERMOST_MARK, _OUTERMOST_MARK, BANDS)
+    distance = (scaled[..., None] - marks).abs() * BANDS / (2 * _OUTERMOST_MARK)
+    return (3.0 - 2.0 * distance).clamp_(min=0.0).flatten(-2)
 
 
 class Scaler(nn.Module):

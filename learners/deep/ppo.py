@@ -16,11 +16,12 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 
 from .mixtures import Mixture
-from .networks import Scaler, draw_weights, one_thread, perceptron
-from .ppo_terms import Choice, Experience, Layout, Settings
+from .networks import BANDS, Scaler, draw_weights, in_bands, one_thread, perceptron
+from .ppo_terms import Choice, Experience, Layout, Rates, Settings
 
 _MOST_GRADIENT = 1.0
 _FEWEST_PEERS = 8  # worlds, for their mean to be a baseline
+_OWN_SCALE = 0.8  # the weight of a part's own spread, beside that of all parts
 _SMALLEST = 1e-8
 
 
@@ -53,7 +54,7 @@ class _Networks(nn.Module):
     def __init__(self, layout: Layout, entries: int, settings: Settings) -> None:
         super().__init__()
         hidden, members, rewards = settings.hidden, len(layout.members), layout.rewards
-        inputs = layout.features + layout.parts + members
+        inputs = layout.features + BANDS * len(layout.fine_features) + layout.parts + members
         self.actor = perceptron([inputs, *hidden, entries])
         self.average = copy.deepcopy(self.actor).requires_grad_(False)
         self.critic = perceptron([inputs + layout.hindsight, *hidden, rewards])
@@ -72,7 +73,7 @@ class PPOLearner:
         entries = Mixture.entries(self._levels, self._is_continuous)
         networks = self._networks = _Networks(layout, entries, settings)
         trained = [each for each in networks.parameters() if each.requires_grad]
-        self._optimiser = torch.optim.Adam(trained, betas=settings.betas, fused=True)
+        self._optimiser = torch.optim.Adam(trained, fused=True)
         for each in trained:  # Adam would make these at its first step, too late to load them
             moments = {name: torch.zeros_like(each) for name in ("exp_avg", "exp_avg_sq")}
             self._optimiser.state[each] = {"step": torch.zeros(()), **moments}
@@ -132,12 +133,12 @@ class PPOLearner:
         self._waiting = [[] for _ in self._waiting]
 
     def _update(self) -> None:
-        settings = self._settings
+        settings, rates = self._settings, self._settings.rates_after(self.updates)
         with torch.no_grad():
             by_member = [self._batch_of(*each) for each in enumerate(self._waiting) if each[1]]
             batch = _Batch._make(map(torch.cat, zip(*by_member, strict=True)))
             average = self._networks.average(batch.inputs)
-        self._optimiser.param_groups[0]["lr"] = settings.learning_rate_after(self.updates)
+        self._optimiser.param_groups[0]["lr"] = rates.learning_rate
         generator = torch.Generator().manual_seed(int(self._networks.seed) + self.updates)
         minibatches = settings.minibatches * max(
             len(average) // settings.batch // len(by_member), 1
@@ -146,9 +147,9 @@ class PPOLearner:
             order = torch.randperm(len(average), generator=generator)
             for rows in order.tensor_split(minibatches):
                 part = _Batch._make(each.index_select(0, rows) for each in batch)
-                self._descend(part, average.index_select(0, rows))
+                self._descend(part, average.index_select(0, rows), rates)
         self._networks.updates += 1
-        weight = 1 / max(min(settings.memory * self.updates, settings.cap), 1.0)
+        weight = 1 / max(settings.memory * self.updates, 1.0)
         with torch.no_grad():
             networks = self._networks
             for mean, latest in zip(
@@ -156,15 +157,15 @@ class PPOLearner:
             ):
                 mean.lerp_(latest, weight)
 
-    def _descend(self, batch: _Batch, average: Tensor) -> None:
+    def _descend(self, batch: _Batch, average: Tensor, rates: Rates) -> None:
         settings, networks = self._settings, self._networks
         mixture = self._mixture(networks.actor(batch.inputs))
         density = mixture.log_density(batch.level.T, batch.offset.T)
         ratio, advantage = (density - batch.log_density.T).clamp(max=10.0).exp(), batch.advantage.T
         clipped = ratio.clamp(1 - settings.clip, 1 + settings.clip)
         objective = torch.minimum(ratio * advantage, clipped * advantage)
-        objective = objective + settings.entropy_after(self.updates) * mixture.entropy()
-        objective = objective - settings.pull * mixture.divergence_from(self._mixture(average))
+        objective = objective + rates.exploration * (2 * mixture.entropy() + mixture.coverage())
+        objective = objective - rates.pull * mixture.divergence_from(self._mixture(average))
         loss = -(objective * batch.counts.T).sum(0).mean()
         loss = loss + (networks.critic(batch.critic_inputs) - batch.targets).square().mean()
         if networks.worth is not None:
@@ -195,13 +196,7 @@ class PPOLearner:
         surprise = surprise.view(len(steps), -1, *reward.shape[1:])  # [step, world, part, reward]
         if own.parts_are_tied:
             surprise[..., 0] = surprise[..., 0].sum(dim=2, keepdim=True)
-        if surprise.shape[1] >= _FEWEST_PEERS:
-            surprise -= surprise.mean(dim=1, keepdim=True)
-        size = surprise.square().flatten(0, 2).mean(0).sqrt()
-        if self._settings.local:
-            local = surprise.square().mean(dim=1, keepdim=True).sqrt()
-            size = size + self._settings.local * (local - size)
-        surprise = (surprise / (size + _SMALLEST)).flatten(0, 2)
+        advantage = _standardised(surprise).flatten(0, 2)
         return _Batch(
             inputs,
             critic_inputs,
@@ -209,7 +204,7 @@ class PPOLearner:
             level.flatten(0, 1),
             offset.flatten(0, 1),
             density.flatten(0, 1),
-            advantage=surprise[:, list(own.reward_of)],
+            advantage=advantage[:, list(own.reward_of)],
             counts=torch.tensor(own.has_field).expand(len(inputs), -1),
         )
 
@@ -217,10 +212,24 @@ class PPOLearner:
         """[sample, input]: the scaled features, and which part and member they are of."""
         worlds, parts, _ = features.shape
         which = torch.zeros(parts, parts + len(self._layout.members))
-        which[:, :parts].fill_diagonal_(self._settings.hot)
+        which[:, :parts].fill_diagonal_(1.0)
         which[:, parts + member] = 1.0
         scaled = self._networks.scalers[member].features(features)
-        return torch.cat([scaled, which.expand(worlds, -1, -1)], dim=2).flatten(0, 1)
+        bands = in_bands(scaled[..., list(self._layout.fine_features)])
+        return torch.cat([scaled, bands, which.expand(worlds, -1, -1)], dim=2).flatten(0, 1)
 
     def _mixture(self, outputs: Tensor) -> Mixture:
         return Mixture(outputs, self._levels, self._is_continuous)
+
+
+def _standardised(surprise: Tensor) -> Tensor:
+    """[step, world, part, reward]. All worlds play the same step, so each is the others' baseline.
+
+    A part with small stakes is scaled up, or those with large ones would drown it.
+    """
+    if surprise.shape[1] < _FEWEST_PEERS:
+        return surprise / (surprise.square().mean(dim=(0, 1, 2)).sqrt() + _SMALLEST)
+    centred = surprise - surprise.mean(dim=1, keepdim=True)
+    variance = centred.square().mean(dim=1, keepdim=True)
+    overall = variance.mean(dim=(0, 2), keepdim=True).sqrt()
+    return centred / (overall.lerp(variance.sqrt(), _OWN_SCALE) + _SMALLEST)

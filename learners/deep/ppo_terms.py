@@ -26,8 +26,17 @@ class Layout(NamedTuple):
     is_continuous: tuple[bool, ...]
     parts: int
     features: int
+    fine_features: tuple[int, ...]  # those with which the best action may change abruptly
     hindsight: int  # further features, which only the critic gets
     rewards: int
+
+
+class Rates(NamedTuple):
+    """The last two are weights beside an advantage of one standard deviation."""
+
+    learning_rate: float
+    exploration: float
+    pull: float
 
 
 class Settings(NamedTuple):
@@ -38,21 +47,19 @@ class Settings(NamedTuple):
     clip: float
     discount: float
     learning_rate: float
-    entropy: float
-    halving_updates: float
+    exploration: float
     pull: float
+    settling_updates: float
     memory: float  # the share of the updates that the average reaches back over
-    lr_half: float = 1000
-    cap: float = 1e9
-    local: float = 0.0
-    hot: float = 3.0
-    betas: tuple[float, float] = (0.9, 0.999)
 
-    def learning_rate_after(self, updates: int) -> float:
-        return self.learning_rate / (1 + updates / self.lr_half)
-
-    def entropy_after(self, updates: int) -> float:
-        return self.entropy / (1 + updates / self.halving_updates)
+    def rates_after(self, updates: int) -> Rates:
+        """A strong pull from the start would keep the policy near its first, random one."""
+        age = updates / self.settling_updates
+        return Rates(
+            learning_rate=self.learning_rate / (1 + age / 2),
+            exploration=self.exploration / (1 + age),
+            pull=self.pull * age / (age + 5),
+        )
 
 
 class Choice(NamedTuple):
