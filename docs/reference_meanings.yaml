@@ -25,6 +25,8 @@ Scenario:
   demand: Spread over the buses in proportion to the network's loads, which are its default. Agents' own loads come on top.
   market: The market's rules. Its `kind` is `nodal` unless it says otherwise.
   policy: The policy of each agent that has none of its own.
+  start_from: A stored run's folder or a policy file, whose policies the agents begin with.
+  store_policies: Whether a run keeps what its policies have learned. By default it does up to 200 MB.
   operator: How the operator chooses its settings, in a market that leaves it some.
   agents: The participants, each with a `kind`. With `agents_from`, it changes or adds to those, and may be left out.
   equilibrium: When a run is checked, and when it stops.
@@ -44,6 +46,12 @@ NetworkTables:
   lines: Rows of first bus, second bus, reactance per unit, limit, and phase shift in radians.
   offers: Rows of generator number, bus, price, slope, least MW and most MW. A generator's later rows add to its first.
   fixed_cost: The generators' constant costs, an hour.
+
+StartSpec:
+  _title: Stored policies
+  _about: A path alone stands for `file`. See [stored-policies.md](stored-policies.md).
+  file: A stored run's folder, or a `.npz` file of policies.
+  agents: Loads only these. By default it loads every agent whose policy learns.
 
 OperatorSpec:
   _title: Operator
@@ -592,6 +600,23 @@ Conservative:
 MixedWolfPHC:
   wolf_weight: The chance of playing `wolf_phc`, and not `cpf`.
   conservative_days: The days after which the chance of playing `cpf` has halved. By default it stays.
+
+PPO:
+  networks: Whether agents with these same options each have their own, or share one set.
+  critic: With `central`, the critic also sees rivals' observations and bids, and the weather. It is used in training only.
+  actions: "`categorical` bids on the grid alone. `continuous` can also bid between its points."
+  observe: The observations that it gets; by default all.
+  hidden: The widths of the networks' hidden layers.
+  batch: The samples for an update. A sample is one period of one world.
+  epochs: Passes through a batch.
+  minibatches: Gradient steps in a pass.
+  clip: By how much a pass may change an action's chance to any gain, as a share.
+  discount: The weight of tomorrow's worth.
+  learning_rate: Adam's, at the start.
+  exploration: The weight of keeping all bids in play, at the start.
+  pull: The final weight of staying near its own average policy.
+  settling_updates: Exploration has halved after so many, and the learning rate after twice as many. The pull has half its weight after five times as many.
+  average_memory: The share of the updates that the average policy reaches back over.
 
 Tuner:
   trials: The points that it tries before it keeps the best.

@@ -115,7 +115,7 @@ def _bidders(scenario: Scenario) -> int:
 def _states(policy: PolicySpec) -> int:
     """A tabular learner has a row of actions for each state; any other policy at most one."""
     options = _defaults(policy.name)
-    if "exploration" not in options:
+    if "exploration_days" not in options:
         return 1
     options = options | (policy.model_extra or {})
     return state_count(options["state"], options["states"])

@@ -1,18 +1,28 @@
 """Random markets, an independent model of them in bus angles, and small scenarios."""
 
+import importlib.util
+import os
 from dataclasses import dataclass, replace
 
 import cvxpy as cp
 import numpy as np
+import pytest
 
 import gridagora as ga
 from gridagora.scenarios.building import Blueprint
+from gridagora.scenarios.catalogue import bundled_scenarios
 
 PRICE_CAP = 100.0
 GENERAL_POLICIES = [
     "truthful", "fixed", "random", "best_response", "q_learning", "wolf_phc", "cpf", "ml_wolf_phc",
     "bayesian", "regret_matching",
 ]  # fmt: skip
+HAS_TORCH = bool(importlib.util.find_spec("torch") or os.environ.get("CI"))
+NEEDS_TORCH = pytest.mark.skipif(not HAS_TORCH, reason="needs the extra `rl`")
+BUNDLED = [
+    pytest.param(name, marks=[NEEDS_TORCH] if name == "dva-deep" else [])
+    for name in bundled_scenarios()
+]
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def gather(plan: BatchPlan, journal: Journal, timing: dict[str, Any]) -> BatchRe
         "timing": timing | {"worker_seconds": journal.worker_seconds()},
     }
     tables = {"runs": runs, "statistics": statistics_table(runs, cells)}
-    tables |= {name: journal.table(name) for name in ("markets", "checks")}
+    tables |= {name: journal.table(name) for name in ("markets", "checks", "history")}
     return BatchResult(summary, plan.base.resolved(), tables)
 
 

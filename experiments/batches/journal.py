@@ -38,6 +38,10 @@ class Journal:
             database.execute("PRAGMA locking_mode = EXCLUSIVE")  # keeps the lock between commits
             for table in _SCHEMA:
                 database.execute(f"CREATE TABLE IF NOT EXISTS {table}")
+            present = [row[1] for row in database.execute("PRAGMA table_info(packs)")]
+            for name in TABLES:  # a batch that an earlier release began has fewer
+                if name not in present:
+                    database.execute(f"ALTER TABLE packs ADD COLUMN {name} BLOB")
 
     def __len__(self) -> int:
         return int(self._database.execute("SELECT count(*) FROM runs").fetchone()[0])
@@ -80,7 +84,8 @@ class Journal:
         """One of `TABLES` for all finished runs. Cells may differ in their columns."""
         keys = {key: pa.array([], pa.int64()) for key in ("cell", "replication")}
         parts = [pa.table(keys)]
-        packs = self._database.execute("SELECT rowid FROM packs ORDER BY cell").fetchall()
+        query = f"SELECT rowid FROM packs WHERE {name} IS NOT NULL ORDER BY cell"
+        packs = self._database.execute(query).fetchall()
         for start in range(0, len(packs), _PACKS_READ_AT_ONCE):
             some = [self._read(name, row) for row in packs[start : start + _PACKS_READ_AT_ONCE]]
             parts.append(pa.concat_tables(some, promote_options="default").combine_chunks())

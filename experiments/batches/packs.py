@@ -14,10 +14,12 @@ import pyarrow as pa
 from ...core.version import __version__
 from ...environments.model import MarketModel
 from ...scenarios.building import Blueprint
+from ..runs.history import History
 from ..runs.summary import summarise
 from ..runs.world_groups import Ending
 
-TABLES = ("worlds", "markets", "checks")
+TABLES = ("worlds", "markets", "checks", "history")
+_POINTS_PER_DOUBLING = 4  # of the days, in a learning curve
 _LONGEST_ERROR = 1000
 _SECONDS_BETWEEN_COLLECTIONS = 2.0  # one takes longer than the shortest packs
 _collected_at = time.monotonic()
@@ -64,9 +66,11 @@ def run_pack(pack: Pack) -> Finished | Failed:
     try:
         worlds = [(pack.first_seed + each, 0) for each in pack.replications]
         model = blueprint.build_for_learning(worlds)
+        history = History(model, points_per_doubling=_POINTS_PER_DOUBLING)
         while model.running:
             model.step()
-        return Finished(_tables(pack, blueprint, model), time.perf_counter() - start)
+            history.record()
+        return Finished(_tables(pack, blueprint, model, history), time.perf_counter() - start)
     except BaseException as error:  # a policy may call sys.exit
         return Failed(_describe(error))
 
@@ -79,9 +83,12 @@ def _free_earlier_models() -> None:
         _collected_at = time.monotonic()
 
 
-def _tables(pack: Pack, blueprint: Blueprint, model: MarketModel) -> dict[str, bytes]:
+def _tables(
+    pack: Pack, blueprint: Blueprint, model: MarketModel, history: History
+) -> dict[str, bytes]:
     _, tables = summarise(blueprint, Ending.of(model))
     tables["checks"]["verdict"] = tables["verdicts"]["verdict"]
+    tables["history"] = history.totals()
     return {name: _encode(pack, tables[name]) for name in TABLES}
 
 

@@ -10,7 +10,7 @@ from matplotlib.ticker import PercentFormatter
 from ..results.batch import BatchResult
 from .figures import INK, PALETTE, label_hours, new_figure, shorten, stacked_panels
 from .metric_names import PRICE_UNITS, describe
-from .run_figures import frame_nash_conv
+from .run_figures import frame_nash_conv, label_days
 
 _SPREAD_METRICS = ("nash_conv_share", "mean_energy_price", "total_profit")
 _MOST_CELLS_NAMED = 36
@@ -71,6 +71,21 @@ def prices_figure(batch: BatchResult) -> Figure:
         unit = PRICE_UNITS[name].format(shorten(batch.summary["currency"], 10))
         axes.set(title=f"{name.capitalize().replace('_', '-')} price", ylabel=unit)
     label_hours(panels[-1], markets["period"].max())
+    _add_legend(figure, panels[0], batch)
+    return figure
+
+
+def learning_figure(batch: BatchResult) -> Figure:
+    figure, currency = new_figure(4.4), shorten(batch.summary["currency"], 10)
+    panels = stacked_panels(figure, 2)
+    curves = {"energy_price": "mean_energy_price", "total_profit": "total_profit"}
+    for axes, (column, name) in zip(panels, curves.items(), strict=True):
+        for cell, rows in batch.tables["history"].groupby("cell"):
+            by_run = rows.pivot(index="day", columns="replication", values=column)
+            _draw_cell(axes, batch, cell, by_run.ffill().round(6))
+        metric = describe(name, currency)
+        axes.set(title=metric.label, ylabel=metric.unit)
+    label_days(panels[-1], int(batch.tables["history"]["day"].max()))
     _add_legend(figure, panels[0], batch)
     return figure
 

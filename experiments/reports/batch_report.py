@@ -62,6 +62,8 @@ def _draw(batch: BatchResult) -> dict[str, bytes]:
     drawings = {"spread": batch_figures.spread_figure}
     if not batch_figures.is_backtest(batch):
         drawings["nash_conv"] = batch_figures.nash_conv_figure
+    if "nash_conv" in drawings and len(batch.tables.get("history", ())):
+        drawings["learning"] = batch_figures.learning_figure
     if batch.tables["markets"]["period"].nunique() > 1:
         drawings["prices"] = batch_figures.prices_figure
     with house_style():

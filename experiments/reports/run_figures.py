@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm, Normalize
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
 from ..results.run import RunFigures
@@ -122,14 +123,31 @@ def learning_figure(result: RunFigures) -> Figure:
         title="Energy bids and price" if bid.notna().any(axis=None) else "Energy price",
         ylabel=f"{currency} per MWh",
     )
-    profits.set(title="Profit", ylabel=f"{currency} a day", xlabel="Day (log scale)", xscale="log")
-    last_day = result.summary["days"]
+    profits.set(title="Profit", ylabel=f"{currency} a day")
+    if result.summary["worlds"] > 1:
+        _add_bands(bids, result.tables["history"].assign(agent=""), "energy_price", price_line)
+        if named:
+            _add_bands(profits, by_agent, "profit", lines)
+    label_days(profits, result.summary["days"])
+    return figure
+
+
+def label_days(axes: Axes, last_day: int) -> None:
+    axes.set(xlabel="Day (log scale)", xscale="log")
     steps = (1,) if last_day >= 1000 else (1, 2, 5)
     days = [step * 10**power for power in range(10) for step in steps]
-    profits.set_xticks([day for day in days if day <= last_day])
-    profits.xaxis.set_major_formatter("{x:,.0f}")
-    profits.minorticks_off()
-    return figure
+    axes.set_xticks([day for day in days if day <= last_day])
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    axes.minorticks_off()
+
+
+def _add_bands(axes: Axes, history: pd.DataFrame, column: str, lines: list[Line2D]) -> None:
+    """The middle 80% of the worlds, in the colour of each agent's line."""
+    low, high = (_curves(history, column, quantile) for quantile in (0.1, 0.9))
+    for name, line in zip(low, lines, strict=True):
+        axes.fill_between(
+            low.index, low[name], high[name], color=line.get_color(), alpha=0.15, lw=0
+        )
 
 
 def has_two_estimates(result: RunFigures) -> bool:
@@ -250,11 +268,13 @@ def _by_agent_and_hour(table: pd.DataFrame, column: str) -> pd.DataFrame:
     return means.loc[table["agent"].unique()]
 
 
-def _curves(history: pd.DataFrame, column: str) -> pd.DataFrame:
-    """Means by day and agent, over spans of days that are equally wide on a log scale."""
+def _curves(history: pd.DataFrame, column: str, quantile: float | None = None) -> pd.DataFrame:
+    """The worlds' mean or a quantile, by day and agent, over equal spans on a log scale."""
     # A world that has stopped counts with its last value, or the mean would jump as it leaves.
     by_world = history.pivot(index="day", columns=["agent", "world"], values=column).ffill()
-    curves = by_world.T.groupby("agent").mean().T[history["agent"].unique()]
+    by_agent = by_world.T.groupby("agent")
+    curves = (by_agent.mean() if quantile is None else by_agent.quantile(quantile)).T
+    curves = curves[history["agent"].unique()]
     days = curves.index.to_series()
     span = np.ceil(_POINTS_PER_DOUBLING * np.log2(days))
     weights = curves.notna().mul(np.diff(days, prepend=0), axis=0)

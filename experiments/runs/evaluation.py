@@ -71,8 +71,10 @@ def evaluate(
     for stand_in in stand_ins:
         episodes.reset(spec.seed)
         episodes.loop.frozen -= set(by_agent)
-        for seat in episodes.loop.market.agents:
+        market = episodes.loop.market
+        for index, seat in enumerate(market.agents):
             if seat.name in by_agent:
+                seat.game = market.game_of(index)
                 drive(seat, stand_in.create(), spec.worlds)
         rows.append(play(None))
     return pd.DataFrame(rows, pd.Index(["trained", *(s.name for s in stand_ins)], name="policy"))

@@ -10,13 +10,16 @@ from ...core.arrays import Floats
 from ...environments.model import MarketModel
 from ...environments.results import tidy
 
-_POINTS_PER_DOUBLING = 32
-
 
 class History:
-    def __init__(self, model: MarketModel, earlier: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self,
+        model: MarketModel,
+        earlier: Mapping[str, Any] | None = None,
+        points_per_doubling: int = 32,
+    ) -> None:
         """`earlier` is the `progress` of the run that this one goes on from."""
-        self._model = model
+        self._model, self._points_per_doubling = model, points_per_doubling
         self._days: list[int] = earlier["days"] if earlier else [0]
         self._points: list[tuple[Floats, Floats, Floats]] = []
         self._sums: list[Floats] = earlier["sums"] if earlier else []
@@ -40,7 +43,7 @@ class History:
 
     def end_point_if_due(self) -> None:
         day, checks = self._model.loop.day, self._model.checks
-        width = 1 << max((day // _POINTS_PER_DOUBLING).bit_length() - 1, 0)
+        width = 1 << max((day // self._points_per_doubling).bit_length() - 1, 0)
         if self._sums and (day % width == 0 or (checks and checks[-1].day == day)):
             self._end_point()
 
@@ -66,6 +69,12 @@ class History:
             kept = table[table["day"] <= last_day[table["world"]]]
             tables[name] = kept.assign(world=kept["world"] + first_world)
         return tables
+
+    def totals(self) -> pd.DataFrame:
+        """`history`, with the sum of the agents' profits."""
+        tables = self.tables()
+        profit = tables["agent_history"].groupby(["world", "day"])["profit"].sum()
+        return tables["history"].assign(total_profit=profit.to_numpy())
 
     def _end_point(self) -> None:
         day = self._model.loop.day

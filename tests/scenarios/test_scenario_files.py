@@ -6,11 +6,10 @@ import pytest
 import gridagora as ga
 from gridagora.errors import InputWarning
 from gridagora.scenarios.building import Blueprint
-from gridagora.scenarios.catalogue import bundled_scenarios
 from gridagora.scenarios.loading import load_scenario
 from gridagora.scenarios.yaml_files import to_yaml
 
-from support import model_of
+from support import BUNDLED, model_of
 
 ISLANDS = """function mpc = islands
 mpc.baseMVA = 100;
@@ -207,7 +206,7 @@ def test_synthetic_series_are_labelled(write):
     ).is_synthetic
 
 
-@pytest.mark.parametrize("name", bundled_scenarios())
+@pytest.mark.parametrize("name", BUNDLED)
 def test_a_resolved_scenario_loads_to_the_same(write, name):
     scenario = load_scenario(name, {"policy": {"name": "wolf_phc", "discount": 0.5}})
     assert load_scenario(write(to_yaml(scenario.resolved()))) == scenario

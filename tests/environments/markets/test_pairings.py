@@ -11,7 +11,7 @@ from gridagora.agents.kinds.registry import AGENT_KINDS
 from gridagora.agents.policies.registry import POLICIES
 from gridagora.environments.markets.registry import MARKET_KINDS
 
-from support import GENERAL_POLICIES, model_of
+from support import GENERAL_POLICIES, HAS_TORCH, model_of
 
 FOR_WIND = {"least_squares", "oracle", "regression"}
 FOR_THE_OPERATOR = {"bisection", "bonferroni", "untuned", "unregulated"}
@@ -97,7 +97,7 @@ def assert_balanced(model):
 
 
 def test_the_lists_here_are_whole():
-    assert {*GENERAL_POLICIES, *FOR_WIND, *FOR_THE_OPERATOR} == set(POLICIES)
+    assert {*GENERAL_POLICIES, *FOR_WIND, *FOR_THE_OPERATOR, "ppo"} == set(POLICIES)
     assert set(MARKETS) == set(MARKET_KINDS)
 
 
@@ -107,7 +107,7 @@ def test_each_pairing_runs_with_a_balanced_ledger_or_is_refused_with_its_reason(
     base, cell = MARKETS[market], documented()[kind, market]
     scenario = base | {"periods": 2, "days": 3, "market": base["market"] | {"kind": market}}
     scenario["equilibrium"] = {"rounds": 1}
-    for policy in POLICIES:
+    for policy in (name for name in POLICIES if name != "ppo" or HAS_TORCH):
         agent = {"kind": kind, "policy": policy, **settings_of(kind, market)}
         scenario["agents"] = base["agents"] | {"it": agent}
         reason = None

@@ -9,10 +9,11 @@ from gymnasium.utils.env_checker import check_env
 from pettingzoo import test as pettingzoo_test
 
 import gridagora as ga
-from gridagora.scenarios.catalogue import bundled_scenarios
+
+from support import BUNDLED
 
 pytestmark = [
-    pytest.mark.parametrize("scenario", bundled_scenarios()),
+    pytest.mark.parametrize("scenario", BUNDLED),
     pytest.mark.filterwarnings("error"),
     # Agents keep the names that the scenario gives them.
     pytest.mark.filterwarnings("ignore:We recommend agents to be named"),

@@ -9,7 +9,8 @@ import pytest
 from gymnasium.vector import SyncVectorEnv
 
 import gridagora as ga
-from gridagora.scenarios.catalogue import bundled_scenarios
+
+from support import BUNDLED
 
 pytestmark = pytest.mark.filterwarnings("error::gridagora.errors.InputWarning")
 
@@ -21,7 +22,7 @@ def copies_of(original):
     return copy.deepcopy(original), cloudpickle.loads(cloudpickle.dumps(original))
 
 
-@pytest.mark.parametrize("scenario", bundled_scenarios())
+@pytest.mark.parametrize("scenario", BUNDLED)
 def test_a_copy_of_an_environment_goes_on_like_the_original(scenario):
     """In the warm-up the agent's own optimiser runs, with whatever solver it has."""
     env = ga.gym_env(scenario, warmup_days=1, overrides=QUICKER.get(scenario))
@@ -34,7 +35,7 @@ def test_a_copy_of_an_environment_goes_on_like_the_original(scenario):
         np.testing.assert_equal(each.step(action)[:2], (observation, reward))
 
 
-@pytest.mark.parametrize("scenario", bundled_scenarios())
+@pytest.mark.parametrize("scenario", BUNDLED)
 def test_a_copy_of_a_model_goes_on_like_the_original(scenario):
     model = ga.Model(scenario, seed=0, **QUICKER.get(scenario, {}))
     model.step()
