@@ -25,7 +25,7 @@ from gridagora.scenarios.importers.assume import import_assume
 
 CASE = "base"
 POLICY = "ppo"  # a name, or a mapping with options
-DAYS = 620  # of learning; 31 are one of ASSUME's episodes
+DAYS = 465  # of learning; 31 are one of ASSUME's episodes
 PASSES = 64  # through the calendar in the check; with few, random bids overstate NashConv
 SAME = 0.005  # EUR/MWh
 ACTORS = {"last": "last actors", "best": "best in validation"}
@@ -262,9 +262,9 @@ def main():
     add("--passes", type=int, default=PASSES, help="through the calendar, in our policy's check")
     add("--seed", type=int, default=0, help="of both sides")
     add("--keep", type=Path, metavar="FILE", help="keeps ASSUME's answer for reuse")
-    add("--write", action="store_true", help="put the table into learners.md")
+    add("--write", action="store_true", help="put the table into deep-rl.md")
     options = parser.parse_args()
-    tables.PAGE = tables.PAGE.with_name("learners.md")
+    tables.PAGE = tables.PAGE.with_name("deep-rl.md")
     if not (options.folder / "config.yaml").is_file():
         parser.error(f"{options.folder} has no config.yaml")
     if options.episodes is not None and options.episodes < 10:
