@@ -18,7 +18,8 @@ class SourceNetwork:
         self.buses = {row.whole_number("Bus ID"): row for row in rows}
         self.areas: dict[str, list[int]] = {}
         for bus, row in self.buses.items():
-            self.areas.setdefault(row.label("Area"), []).append(bus)
+            area = row.label("Area").removesuffix(".0")  # as a table of floats is saved
+            self.areas.setdefault(area, []).append(bus)
         if source.has("dc_branch.csv"):
             lines = [row.name for row in source.rows("dc_branch.csv", "UID")]
             omissions.add("DC lines are left out.", lines)

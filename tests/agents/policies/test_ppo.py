@@ -75,7 +75,7 @@ def test_a_run_goes_on_from_its_stored_networks(networks, tmp_path):
     ga.run("dva", days=3, overrides=overrides, out=tmp_path)
     whole = ga.run("dva", days=6, overrides=overrides)
     assert ga.run(tmp_path, days=6, resume=True).summary["metrics"] == whole.summary["metrics"]
-    with pytest.raises(ga.InputError, match="does not fit.*other options.*observes"):
+    with pytest.raises(ga.InputError, match=r"does not fit.*other options.*observes"):
         ga.run("dva", overrides=overrides | {"start_from": tmp_path, "policy.observe": ["demand"]})
 
 
@@ -112,7 +112,7 @@ def test_it_trains_in_markets_with_storage_dates_and_units(scenario):
 
 @NEEDS_TORCH
 def test_an_unknown_observation_is_refused():
-    with pytest.raises(ga.InputError, match="no observation 'demnd'.*demand"):
+    with pytest.raises(ga.InputError, match=r"no observation 'demnd'.*demand"):
         ga.run("dva-noon", overrides={"policy": SMALL | {"observe": ["demnd"]}})
 
 

@@ -61,6 +61,12 @@ def test_heat_rates_become_costs(folder):
     assert (agents["coal"]["ramp_up"], agents["gas"]["start_cost"]) == (120, 150)
 
 
+def test_areas_may_be_saved_as_floats(folder):
+    expected = import_rts_gmlc(folder).settings
+    (folder / "SourceData/bus.csv").write_text("Bus ID,MW Load,Area\n101.0,0,1.0\n102.0,100,1.0\n")
+    assert import_rts_gmlc(folder).settings == expected
+
+
 def test_the_command_writes_a_scenario_with_the_cost_by_hand(folder, tmp_path, command):
     code, output, _ = command("import", "rts-gmlc", folder, "--out", tmp_path / "out")
     assert code == 0
