@@ -57,7 +57,7 @@ def row(task, name):
         f"{days:,}",
         f"{statistics.median(shares):.1%}",
         f"{min(shares):.1%} to {max(shares):.1%}",
-        f"{statistics.median(profits):,.0f}",
+        f"{round(statistics.median(profits)):,}",
         f"{statistics.median(seconds):.1f} s",
     ]
 
