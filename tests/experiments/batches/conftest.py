@@ -92,7 +92,7 @@ def run_batch():
 @pytest.fixture
 def assert_same():
     def check(result, expected):
-        assert result.tables.keys() == {"runs", "statistics", "markets", "checks"}
+        assert result.tables.keys() == {"runs", "statistics", "markets", "checks", "history"}
         assert set(result.runs["error"].dropna()) == set(expected.runs["error"].dropna())
         for name, table in result.tables.items():
             pd.testing.assert_frame_equal(table, expected.tables[name], check_exact=True)
