@@ -5,6 +5,8 @@ from difflib import get_close_matches
 from numbers import Integral
 
 _MOST_NAMES_LISTED = 20
+# The nearest spelling would be a key with another meaning.
+_OTHER_WORDS = {"linear_cost": "variable_cost", "energy": "max_energy"}
 
 
 class InputError(ValueError):
@@ -19,6 +21,8 @@ def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or else lists the known ones."""
     names = list(known)
     by_lower_case = {each.lower(): each for each in names}
+    if (meant := _OTHER_WORDS.get(name.lower())) in by_lower_case:
+        return f"Did you mean '{meant}'?"
     nearest = get_close_matches(name.lower(), by_lower_case, n=1)
     if nearest:
         return f"Did you mean '{by_lower_case[nearest[0]]}'?"

@@ -20,7 +20,7 @@ class Game(NamedTuple):
     observed: tuple[str, ...] = ()
     periods_are_tied: bool = False  # whether its bid for one period changes what it earns in others
     sides_are_separate: bool = False
-    is_quick: bool = False  # whether many worlds take hardly longer than one
+    affordable_worlds: int = 1  # in which a day is still quick to play
     checked_worlds: int | None = None  # the first so many, if the others are only for training
 
 

@@ -21,6 +21,8 @@ from .replays.replayable import Replayable
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_QUICK_DAY = 20_000.0  # microseconds
+
 
 class MarketRules(Spec):
     kind: str
@@ -45,7 +47,7 @@ class Market(Replayable):
     teams: Sequence[Sequence[int]]  # of agents that one policy object drives
     observation_bounds: dict[str, tuple[Floats | float, Floats | float]]  # alike or by agent
     profit_scale: float  # the order of an agent's daily revenue
-    replay_cost: float  # about the microseconds of one replayed day
+    replay_cost = 1000.0  # about the microseconds of one replayed day
 
     def __init__(
         self, agents: Sequence[Participant], network: Network | None, load: Floats
@@ -78,6 +80,7 @@ class Market(Replayable):
         if is_tied and traits.periods_stand_apart and self.links_of(agent) is None:
             # The ties are then its rivals' own, unless the market has some that it does not list.
             is_tied = not any(map(self.links_of, range(len(self.agents))))
+        affordable = int(_QUICK_DAY / self.replay_cost)
         return Game(
             place=agent,
             agents=len(self.agents),
@@ -85,7 +88,7 @@ class Market(Replayable):
             observed=tuple(self.observation_bounds),
             periods_are_tied=is_tied,
             sides_are_separate=traits.sides_are_separate,
-            is_quick=self.is_compiled,
+            affordable_worlds=1 if traits.replays_are_slow else max(affordable, 1),
         )
 
     def plain_day(self, calendar_day: int, chance: Chance, **given: Floats) -> Conditions:

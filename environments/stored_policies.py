@@ -10,13 +10,14 @@ import numpy as np
 
 from ..agents.participant import Actor
 from ..agents.policies.base import Arrays, Policy
+from ..agents.policies.registry import POLICIES
 from ..errors import InputError, suggest
 from .market import Market
 
 
 class StoredPolicy(NamedTuple):
     agent: str
-    policy: str  # its class's name
+    policy: str  # its bundled name, or else its class's
     levels: list[list[Any]]  # each action field's name, and then its grid
     arrays: Arrays  # [world, ...]; one world stands for all if the policy pools them
 
@@ -42,7 +43,7 @@ def take_policies(market: Market) -> list[StoredPolicy]:
         by_member = {name: np.split(each, len(team)) for name, each in arrays.items()}
         for member, actor in enumerate(team):
             own = {name: parts[member] for name, parts in by_member.items()}
-            stored.append(StoredPolicy(actor.name, type(policy).__name__, _levels_of(actor), own))
+            stored.append(StoredPolicy(actor.name, _name_of(policy), _levels_of(actor), own))
     return stored
 
 
@@ -78,27 +79,28 @@ def give_policies(
         has_given = True
     if not has_given and stored:
         raise InputError(
-            f"it holds a {stored[0].policy} for {stored[0].agent}, but no policy of the scenario "
+            f"it holds {stored[0].policy} for {stored[0].agent}, but no policy of the scenario "
             "learns. Name the same policies as the stored run."
         )
 
 
 def _fitting(actor: Actor, by_agent: dict[str, StoredPolicy], fresh: Arrays) -> StoredPolicy:
-    name, kind = actor.name, type(actor.policy).__name__
+    name, kind = actor.name, _name_of(actor.policy)
     advice = "To load only some agents, list them under start_from.agents."
     if (stored := by_agent.get(name)) is None:
         held = ", ".join(by_agent) or "none"
         raise InputError(f"it holds no policy for {name}; it has those of: {held}. {advice}")
     if stored.policy != kind:
         raise InputError(
-            f"the policy of {name} is a {stored.policy} there, and a {kind} here. {advice}"
+            f"the policy of {name} is {stored.policy} there, and {kind} here. {advice}"
         )
     if stored.levels != (levels := _levels_of(actor)):
         raise InputError(
             f"{name} bids {_in_words(stored.levels)} there, and {_in_words(levels)} here."
         )
-    if odd := sorted(stored.arrays.keys() ^ fresh.keys()):
-        raise InputError(f"the policy of {name} has other options there: only one has '{odd[0]}'.")
+    for place, own, other in (("there", stored.arrays, fresh), ("here", fresh, stored.arrays)):
+        if odd := [key for key in own if key not in other]:
+            raise InputError(f'the policy of {name} has other options: "{odd[0]}" is only {place}.')
     for key, values in stored.arrays.items():
         shape, kinds = fresh[key].shape[1:], {values.dtype.kind, fresh[key].dtype.kind}
         if values.shape[1:] != shape or values.shape[:1] in ((), (0,)) or len(kinds) > 1:
@@ -125,6 +127,11 @@ def _teams(market: Market) -> Iterator[Sequence[Actor]]:
     yield from ([market.agents[member] for member in team] for team in market.teams)
     if market.operator:
         yield [market.operator]
+
+
+def _name_of(policy: Policy) -> str:
+    bundled = (name for name, each in POLICIES.items() if each is type(policy))
+    return next(bundled, type(policy).__name__)
 
 
 def _levels_of(actor: Actor) -> list[list[Any]]:

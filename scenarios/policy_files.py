@@ -42,6 +42,8 @@ class PolicyFile(NamedTuple):
 
 
 def read_policy_file(path: Path) -> PolicyFile:
+    if not path.is_file() and path.name != POLICY_FILE:
+        raise InputError(f"there is no file or folder {path}.")
     if not path.is_file():
         raise InputError(
             f"there is no {path}. A run stores that file if one of its policies learns; see "

@@ -2,9 +2,13 @@
 
 from typing import Any
 
+from ..agents.assets.registry import ASSET_KINDS
+from ..agents.kinds.registry import AGENT_KINDS
 from ..errors import InputError, suggest
 from .places import key_in, place_of
 from .schema import Scenario
+
+_BUNDLED = [*AGENT_KINDS, *ASSET_KINDS]
 
 
 def with_zones_as_buses(settings: dict[str, Any], label: str) -> dict[str, Any]:
@@ -14,6 +18,12 @@ def with_zones_as_buses(settings: dict[str, Any], label: str) -> dict[str, Any]:
     if isinstance(zones, dict):
         names = None if settings.get("network") is not None else list(map(str, zones))
         _replace_zones(settings.get("agents"), "agents", names, label)
+    elif isinstance(agents := settings.get("agents"), dict):
+        for name, agent in agents.items():
+            # A user's own type of asset may have a setting of that name.
+            if isinstance(agent, dict) and "zone" in agent and agent.get("kind") in _BUNDLED:
+                place = f"{place_of(key_in(agent, 'zone'), label)}: agents.{name}.zone"
+                raise InputError(f"{place}: there are no zones. List them under market.zones.")
     return settings
 
 

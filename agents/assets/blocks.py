@@ -74,7 +74,7 @@ class Blocks(Described):
             if owner[other] == owner[index]
         }
         if parent not in known:
-            advice = suggest(parent, known)
+            advice = suggest(parent, [name for name, other in known.items() if other != index])
             raise InputError(f"{asset.label}.parent: there is no block '{parent}'. {advice}")
         return known[parent]
 

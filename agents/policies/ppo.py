@@ -77,9 +77,8 @@ class PPO(Policy):
         self._gather([self])
 
     def _worlds_wanted(self) -> int:
-        if not self._agent.game.is_quick:
-            return 1
-        return min(math.ceil(self._settings.batch / len(self.action_space.low)), _MOST_WORLDS)
+        for_a_batch = math.ceil(self._settings.batch / len(self.action_space.low))
+        return min(for_a_batch, self._agent.game.affordable_worlds, _MOST_WORLDS)
 
     def _meet(self, alike: Sequence[Policy]) -> None:
         if self._is_shared:
@@ -122,10 +121,17 @@ class PPO(Policy):
             group.learner.learn_if_ready()
 
     def stored_arrays(self) -> Arrays:
-        """The empty arrays make sure that what is loaded has the same inputs."""
+        """The names of the empty arrays make sure that what is loaded has the same form."""
         arrays = {name: each[None] for name, each in self._group.learner.arrays().items()}
-        inputs = [f"observes {' '.join(self._features)}", f"is for {' '.join(self._group.names)}"]
-        return arrays | {name: np.zeros((1, 0)) for name in inputs}
+        form = {
+            "observe": self._features,
+            "networks for": self._group.names,
+            "hidden": list(self._settings.hidden),
+            "critic": "central" if self._is_central else "own",
+            "actions": "continuous" if self._is_continuous else "categorical",
+            "discount": "above 0" if self._settings.discount else 0,
+        }
+        return {f"{name}: {value}": np.zeros((1, 0)) for name, value in form.items()} | arrays
 
     def load_arrays(self, arrays: Arrays) -> None:
         self._group.learner.load({name: each[0] for name, each in arrays.items()})

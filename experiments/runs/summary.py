@@ -18,6 +18,11 @@ from ..results.storage import FORMAT_VERSION
 from .metrics import metrics_by_world
 from .world_groups import Ending
 
+_REPEATING_DAYS = (
+    "These figures are for days that repeat after the run's own. For the first day, from the "
+    "units' initial states, give the scenario a `start` and an `end`."
+)
+
 
 def _endings(ending: Ending) -> pd.DataFrame:
     """A row for each world."""
@@ -39,6 +44,9 @@ def summarise(
     calendar, pooled = blueprint._calendar, evaluation.pooled()
     metrics = pd.DataFrame(metrics_by_world(calendar, market, evaluation))
     worlds, means = _endings(ending).join(metrics), metrics.mean()
+    notes = market.notes(means.to_dict()) + _unfinished_tuning(market)
+    if calendar.dates is None and "starts" in means and not scenario.equilibrium.check:
+        notes.append(_REPEATING_DAYS)
     summary = {
         "format_version": FORMAT_VERSION,
         "kind": "run",
@@ -56,7 +64,7 @@ def summarise(
         "nash_conv_share": _or_null(pooled.nash_conv_share[0]),
         "nash_conv_low": _or_null(pooled.gains.total_low[0]),
         "equilibrium": _about_the_check(ending),
-        "notes": market.notes(means.to_dict()) + _unfinished_tuning(market),
+        "notes": notes,
         "metrics": {name: _or_null(mean) for name, mean in means.items()},
     }
     if calendar.dates is not None:

@@ -97,7 +97,9 @@ def _check_whole_day(
     if rules.clearing_name not in ClearingSpec.bundled:
         raise InputError(f"market.clearing: cannot be a rule of your own. {because}")
     if rules.real_time.enabled:
-        raise InputError(f"market.real_time: keeps no limits between periods. {because}")
+        raise InputError(
+            f"market.real_time: keeps no limits between periods, so switch it off. {because}"
+        )
     if whole_day.prices == "relaxed" and any(each.type is Blocks for each in assets):
         raise InputError(
             "market.whole_day.prices: at relaxed prices, a block could be accepted at a loss. "

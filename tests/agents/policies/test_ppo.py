@@ -75,7 +75,7 @@ def test_a_run_goes_on_from_its_stored_networks(networks, tmp_path):
     ga.run("dva", days=3, overrides=overrides, out=tmp_path)
     whole = ga.run("dva", days=6, overrides=overrides)
     assert ga.run(tmp_path, days=6, resume=True).summary["metrics"] == whole.summary["metrics"]
-    with pytest.raises(ga.InputError, match=r"does not fit.*other options.*observes"):
+    with pytest.raises(ga.InputError, match=r"does not fit.*other options.*observe: "):
         ga.run("dva", overrides=overrides | {"start_from": tmp_path, "policy.observe": ["demand"]})
 
 

@@ -73,6 +73,15 @@ def test_a_unit_at_its_minimum_sets_no_price_and_is_made_whole():
     assert ledger[["peaker", "consumers", "operator"]].tolist() == pytest.approx([1500, -1500, 0])
 
 
+def test_only_a_dated_run_reports_the_first_day_and_an_undated_one_says_so():
+    one_hour = PEAK | {"periods": 1, "demand": 140, "days": 1}
+    dated = ga.run(one_hour | {"start": "2030-01-01 00:00", "end": "2030-01-01 01:00"}).summary
+    undated = ga.run(one_hour).summary
+    assert (dated["metrics"]["uplift"], dated["notes"]) == (pytest.approx(600), [])
+    assert undated["metrics"]["uplift"] == 0
+    assert "days that repeat" in undated["notes"][0]
+
+
 def test_relaxed_prices_carry_the_start_and_leave_the_schedule():
     (day,) = days_of(PEAK, market__whole_day={"prices": "relaxed"})
     assert awards(day) == [[80, 80, 100], [0, 30, 40]]
@@ -209,6 +218,7 @@ def test_worlds_with_the_same_bids_get_the_same_day():
         ({"market.whole_day": False}, "cannot be off, as agents.base is a unit"),
         ({"market.real_time": True}, "real_time: keeps no limits between periods"),
         ({"agents.peaker.min_output": 60}, "peaker.min_output: is 60 MW, which is above"),
+        ({"agents.peaker.linear_cost": 5}, "Did you mean 'variable_cost'"),
         ({"agents.peaker.start_ramp": 10}, "start_ramp: is below min_output"),
         ({"agents.peaker.initial_output": 10}, "initial_output: must be 0, or lie between"),
         ({"agents.peaker.start_cost": {0: 9, 4: 3}}, "start_cost: may not fall"),

@@ -190,6 +190,7 @@ def test_the_check_sees_that_game_only_under_bids(paid, gain):
         (TWO_ZONES, {"demand": 5}, "each zone has its own"),
         (TWO_ZONES, {"market.clearing": "nodal"}, "nodal prices need a `network`"),
         (TWO_ZONES, {"market.real_time": True}, "real_time: follows a nodal clearing"),
+        (TWO_BUSES, {"agents.gas.zone": "south"}, "gas.zone: there are no zones"),
         (TWO_BUSES, {"market.clearing": "zonal"}, "there are no zones"),
         (TWO_BUSES, {"market.zones": {"a": {"buses": [1]}}}, "bus 2 is in no zone"),
         (

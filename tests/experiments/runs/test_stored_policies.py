@@ -109,14 +109,14 @@ def test_only_the_agents_that_are_listed_are_loaded(stored):
 @pytest.mark.parametrize(
     ("scenario", "overrides", "reason"),
     [
-        ("dva-noon", {"policy": "cpf"}, "is a QLearning there, and a Conservative here"),
+        ("dva-noon", {"policy": "cpf"}, "is q_learning there, and cpf here"),
         ("dva-noon", {"policy": "truthful"}, "no policy of the scenario learns"),
         (
             "dva-noon",
             {"policy": "q_learning"},
             r"has the shape \(1, 1, 10\) there, and \(1, 8, 10\)",
         ),
-        ("dva-noon", {"policy.average_memory": 0.1}, "only one has 'average_strategy'"),
+        ("dva-noon", {"policy.average_memory": 0.1}, '"average_strategy" is only here'),
         ("dva-noon", {"market.energy.price_cap": 300}, "10 levels from 110 to 200. there"),
         ("zonal", {}, "holds no policy for wind; it has those of: cdg"),
     ],
