@@ -100,6 +100,7 @@ def test_a_stored_batch_reads_back_and_keeps_text_as_text(
     assert {file.name for file in out.iterdir()} - {"report.html"} == {
         "summary.json", "scenario.yaml", "runs.csv", "statistics.csv",
         "runs.parquet", "statistics.parquet", "markets.parquet", "checks.parquet",
+        "history.parquet",
     }  # fmt: skip
     with (out / "runs.csv").open(newline="") as file:
         cells = [(row["description"], row["demand"]) for row in csv.DictReader(file)][::2]
