@@ -14,7 +14,7 @@ def test_the_answer_and_the_failures_come_first(page):
     assert page.sections[:3] == ["answer", "failures", "spread"]
     assert "0 of 6 finished runs reached equilibrium" in page.text
     assert "6 of 12 runs finished, 6 failed" in page.text
-    assert len(page.images) == 3
+    assert len(page.images) == 4
 
 
 def test_means_come_with_their_intervals(page, swept_batch):
